@@ -1,0 +1,5 @@
+//! What the benchmarks share.
+
+mod race;
+
+pub use race::{Race, Time};
