@@ -1,0 +1,221 @@
+//! Reads sequences and maps.
+
+use alloc::string::ToString;
+use core::mem;
+
+use serde::de::{DeserializeSeed, MapAccess, SeqAccess, Visitor};
+
+use super::SlotDeserializer;
+use crate::error::Segment;
+use crate::wire::code::{self, Code};
+use crate::wire::{Reader, spelling};
+use crate::{Error, ErrorKind, Result};
+
+/// What a visitor is assumed to reserve for each element that it is told to expect.
+const ASSUMED_SIZE: usize = 8;
+
+/// What to do with the elements that a visitor leaves.
+#[derive(Clone, Copy)]
+pub(super) enum Surplus {
+    /// They are data that would be lost.
+    Refuse,
+    /// They are fields that a later version appended.
+    Skip,
+}
+
+/// Reads an array, the bytes of a byte string or the names of an enumset.
+#[inline(always)]
+pub(super) fn visit_seq<'de, V: Visitor<'de>>(
+    reader: &mut Reader<'de>,
+    code: Code,
+    surplus: Surplus,
+    visitor: V,
+) -> Result<V::Value> {
+    let (count, same_code) = match code {
+        code::SHORT_ARRAY => (reader.count(code)?, None),
+        _ => open_other_seq(reader, code)?,
+    };
+    reader.descend()?;
+    let hinted = reader.reservation(count, ASSUMED_SIZE) == count;
+    let mut elements = Elements { reader, count, read: 0, same_code, hinted };
+    let value = visitor.visit_seq(&mut elements)?;
+    if elements.read < count {
+        leave_surplus(elements.reader, elements.read, count, same_code, surplus)?;
+    }
+    reader.ascend();
+    Ok(value)
+}
+
+#[inline(never)]
+fn open_other_seq(reader: &mut Reader<'_>, code: Code) -> Result<(usize, Option<Code>)> {
+    let (count, same_code) = match reader.unwrapped(code)? {
+        code @ (code::BYTES | code::SHORT_BYTES) => {
+            (reader.len(code, code::BYTES, "")?, code::UINT8)
+        }
+        code::ENUM_SET if reader.null_or(code::ENUM_SET)? != code::ENUM_SET => {
+            return Err(reader.mismatch(code::NULL, &"an array"));
+        }
+        code::ENUM_SET => (reader.code()?.into(), code::SHORT_STRING),
+        code => return Ok((reader.count(code)?, None)),
+    };
+    reader.need(count)?;
+    Ok((count, Some(same_code)))
+}
+
+#[cold]
+fn leave_surplus(
+    reader: &mut Reader<'_>,
+    read: usize,
+    count: usize,
+    same_code: Option<Code>,
+    surplus: Surplus,
+) -> Result<()> {
+    match (surplus, same_code) {
+        (Surplus::Skip, None) => reader.skip_elements(read..count),
+        _ => Err(wrong_count(read, count)),
+    }
+}
+
+#[cold]
+pub(crate) fn wrong_count(expected: usize, found: usize) -> Error {
+    Error::new(ErrorKind::TypeMismatch, format_args!("expected {expected} elements, found {found}"))
+}
+
+struct Elements<'a, 'de> {
+    reader: &'a mut Reader<'de>,
+    count: usize,
+    read: usize,
+    /// The code of every element, where they have no type bytes.
+    same_code: Option<Code>,
+    hinted: bool,
+}
+
+impl<'de> SeqAccess<'de> for &mut Elements<'_, 'de> {
+    type Error = Error;
+
+    #[inline(always)]
+    fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
+        let index = self.read;
+        if index == self.count {
+            return Ok(None);
+        }
+        self.read += 1;
+        let code = match self.same_code {
+            Some(code) => code,
+            None => self.reader.code()?,
+        };
+        let data = self.reader.offset();
+        match seed.deserialize(SlotDeserializer::new(self.reader, code)) {
+            Ok(value) => Ok(Some(value)),
+            Err(error) => {
+                let header = self.same_code.is_none().into();
+                Err(error.at_data(data).behind_header(header).in_element(index))
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn size_hint(&self) -> Option<usize> {
+        self.hinted.then_some(self.count - self.read)
+    }
+}
+
+/// Whether the struct that comes next spells a map.
+#[inline(always)]
+pub(super) fn map_follows(reader: &mut Reader<'_>) -> Result<bool> {
+    Ok(matches!(
+        reader.peek_field()?,
+        Some((code::ARRAY | code::SHORT_ARRAY, spelling::MAP | spelling::NAMED_MAP))
+    ))
+}
+
+/// Enters a map. Returns its number of entries, and whether it is in the named form.
+pub(super) fn open_map(reader: &mut Reader<'_>, code: Code) -> Result<(usize, bool)> {
+    reader.expect_struct(code, "a map")?;
+    if !map_follows(reader)? {
+        return Err(reader.fault(
+            ErrorKind::TypeMismatch,
+            "expected a map, found a struct without names; write it with `to_bytes_named`",
+        ));
+    }
+    reader.descend()?;
+    let start = reader.offset();
+    let [code, id] = reader.array()?;
+    match reader.count(code.into())? {
+        count if count % 2 == 0 => Ok((count / 2, id == spelling::NAMED_MAP)),
+        _ => Err(Error::new(ErrorKind::Malformed, "a map has a key without a value").at(start)),
+    }
+}
+
+#[inline(never)]
+pub(super) fn visit_map<'de, V: Visitor<'de>>(
+    reader: &mut Reader<'de>,
+    code: Code,
+    visitor: V,
+) -> Result<V::Value> {
+    let (count, named) = open_map(reader, code)?;
+    let named = named || reader.named;
+    let was_named = mem::replace(&mut reader.named, named);
+    let hinted = reader.reservation(count, 2 * ASSUMED_SIZE) == count;
+    let mut entries = Entries { reader, count, read: 0, key: &[], hinted };
+    let value = visitor.visit_map(&mut entries)?;
+    if entries.read < count {
+        return Err(wrong_count(entries.read, count));
+    }
+    reader.named = was_named;
+    reader.close_struct()?;
+    Ok(value)
+}
+
+struct Entries<'a, 'de> {
+    reader: &'a mut Reader<'de>,
+    count: usize,
+    read: usize,
+    /// The input from the latest key on, so that an error can name it.
+    key: &'de [u8],
+    hinted: bool,
+}
+
+impl<'de> Entries<'_, 'de> {
+    #[inline(always)]
+    fn element<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<T::Value> {
+        let code = self.reader.code()?;
+        let data = self.reader.offset();
+        seed.deserialize(SlotDeserializer::new(self.reader, code))
+            .map_err(|error| error.at_data(data).behind_header(1))
+    }
+
+    #[cold]
+    fn segment(&self) -> Segment {
+        let mut reader = Reader::new(self.key, 0, 0);
+        let key = reader.code().and_then(|code| match code {
+            code::STRING | code::SHORT_STRING => reader.string(code).map(Into::into),
+            _ => reader.number(code, "").map(|number| number.to_string()),
+        });
+        key.map_or(Segment::Index(self.read), Segment::Key)
+    }
+}
+
+impl<'de> MapAccess<'de> for &mut Entries<'_, 'de> {
+    type Error = Error;
+
+    #[inline]
+    fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>> {
+        if self.read >= self.count {
+            return Ok(None);
+        }
+        self.key = self.reader.rest();
+        self.element(seed).map(Some)
+    }
+
+    #[inline]
+    fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value> {
+        let value = self.element(seed).map_err(|error| error.within(self.segment()))?;
+        self.read += 1;
+        Ok(value)
+    }
+
+    fn size_hint(&self) -> Option<usize> {
+        self.hinted.then_some(self.count.saturating_sub(self.read))
+    }
+}

@@ -1,0 +1,168 @@
+//! Reads a struct whose ids are positions. It is offered as a map, since a field may be absent.
+
+use serde::de::value::{BorrowedStrDeserializer, U16Deserializer};
+use serde::de::{DeserializeSeed, MapAccess, Visitor};
+
+use super::identifier::{Identifier, needs_names};
+use super::{SlotDeserializer, collections, expects};
+use crate::error::Segment;
+use crate::value::CLASS_KEY;
+use crate::wire::Reader;
+use crate::wire::code::{self, Code};
+use crate::{Error, ErrorKind, Result};
+
+#[inline(always)]
+pub(super) fn visit_struct<'de, V: Visitor<'de>>(
+    reader: &mut Reader<'de>,
+    code: Code,
+    names: &'static [&'static str],
+    visitor: V,
+) -> Result<V::Value> {
+    reader.expect_struct(code, "a struct")?;
+    if collections::map_follows(reader)? {
+        return collections::visit_map(reader, code, visitor);
+    }
+    reader.descend()?;
+    let mut members = Members::new(reader, Some(names));
+    let value = visitor.visit_map(&mut members)?;
+    reader.close_struct()?;
+    Ok(value)
+}
+
+/// Reads a struct or an object for a visitor that has not said which fields it expects.
+pub(super) fn visit_unnamed<'de, V: Visitor<'de>>(
+    reader: &mut Reader<'de>,
+    code: Code,
+    visitor: V,
+) -> Result<V::Value> {
+    // serde's buffer is also refused at its first key, but a struct need not have one.
+    if expects(&visitor, "any value") {
+        return Err(needs_names().at_data(reader.offset()));
+    }
+    let fields = |reader: &mut Reader<'de>, class| {
+        let value =
+            visitor.visit_map(Unnamed { class, members: &mut Members::new(reader, None) })?;
+        reader.expect_end()?;
+        Ok(value)
+    };
+    match code {
+        code::OBJECT => reader.object(code, |reader, class| fields(reader, Some(class))),
+        _ => reader.nested(|reader| fields(reader, None)),
+    }
+}
+
+struct Members<'a, 'de> {
+    reader: &'a mut Reader<'de>,
+    names: Option<&'static [&'static str]>,
+    /// The input from the first field on, for naming a field in an error.
+    start: &'de [u8],
+    code: Code,
+    /// One more than the latest id.
+    next_id: u16,
+}
+
+impl<'a, 'de> Members<'a, 'de> {
+    #[inline(always)]
+    fn new(reader: &'a mut Reader<'de>, names: Option<&'static [&'static str]>) -> Self {
+        Members { start: reader.rest(), reader, names, code: code::ZERO, next_id: 0 }
+    }
+}
+
+impl<'de> MapAccess<'de> for &mut Members<'_, 'de> {
+    type Error = Error;
+
+    #[inline(always)]
+    fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>> {
+        let Some((code, id)) = self.reader.peek_field()? else {
+            return Ok(None);
+        };
+        if u16::from(id) < self.next_id {
+            return Err(self.reader.out_of_order(id));
+        }
+        (self.code, self.next_id) = (code, u16::from(id) + 1);
+        let key = seed
+            .deserialize(Identifier::Field { id, names: self.names })
+            .map_err(|error| refused_key(error, id).at(self.reader.offset()))?;
+        self.reader.advance(2);
+        Ok(Some(key))
+    }
+
+    #[inline(always)]
+    fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value> {
+        let data = self.reader.offset();
+        seed.deserialize(SlotDeserializer::new(self.reader, self.code)).map_err(|error| {
+            in_member(error, data, self.start, self.names.unwrap_or(&[]), self.next_id)
+        })
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn refused_key(error: Error, id: u8) -> Error {
+    match error.kind() {
+        ErrorKind::Custom => {
+            error.reworded(ErrorKind::UnknownField, alloc::format!("unknown field with id {id}"))
+        }
+        _ => error,
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn in_member(
+    error: Error,
+    data: u64,
+    fields: &[u8],
+    names: &[&'static str],
+    next_id: u16,
+) -> Error {
+    let id = next_id.wrapping_sub(1) as u8;
+    // serde lists each field's aliases, sorted, among the names, and they shift the later ones.
+    let may_be_shifted = |names_so_far: &[&str]| {
+        names_so_far.windows(2).any(|pair| pair[0] < pair[1])
+            && count_positions(fields).is_some_and(|positions| positions < names.len())
+    };
+    let segment = match names.get(..=id.into()) {
+        Some(so_far @ [.., name]) if may_be_shifted(so_far) => Segment::Guess(name, id),
+        Some([.., name]) => Segment::Name(name, Some(id)),
+        _ => Segment::Id(id),
+    };
+    error.at_data(data).behind_header(2).within(segment)
+}
+
+/// One more than the last id of a struct, if it can be skimmed to its end.
+fn count_positions(fields: &[u8]) -> Option<usize> {
+    const LEVELS: usize = 32;
+    let mut reader = Reader::new(fields, 0, LEVELS);
+    let mut positions = 0;
+    while let Some((code, id)) = reader.peek_field().ok()? {
+        reader.advance(2);
+        reader.skip(code).ok()?;
+        positions = usize::from(id) + 1;
+    }
+    Some(positions)
+}
+
+/// The fields of a struct, after its class id if it is an object.
+struct Unnamed<'m, 'a, 'de> {
+    class: Option<u16>,
+    members: &'m mut Members<'a, 'de>,
+}
+
+impl<'de> MapAccess<'de> for Unnamed<'_, '_, 'de> {
+    type Error = Error;
+
+    fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>> {
+        match self.class {
+            Some(_) => seed.deserialize(BorrowedStrDeserializer::new(CLASS_KEY)).map(Some),
+            None => self.members.next_key_seed(seed),
+        }
+    }
+
+    fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value> {
+        match self.class.take() {
+            Some(class) => seed.deserialize(U16Deserializer::new(class)),
+            None => self.members.next_value_seed(seed),
+        }
+    }
+}

@@ -1,0 +1,49 @@
+#![doc = include_str!("../README.md")]
+#![no_std]
+
+extern crate alloc;
+#[cfg(any(feature = "std", test))]
+extern crate std;
+
+mod de;
+mod error;
+pub mod flexstring;
+mod functions;
+mod message;
+#[doc(hidden)]
+mod native;
+mod options;
+mod ser;
+mod stream;
+mod types;
+mod unchecked;
+mod value;
+#[doc(hidden)]
+mod wire;
+
+#[cfg(feature = "derive")]
+pub use flexbin_derive::{Deserialize, Serialize};
+// The traits go by the derives' names, as in serde, so that one `use` brings both.
+#[doc(no_inline)]
+pub use serde::{de::Deserialize, ser::Serialize};
+
+pub use de::Deserializer;
+pub use error::{Error, ErrorKind, Result};
+pub use functions::*;
+pub use options::Options;
+pub use ser::Serializer;
+#[cfg(feature = "std")]
+pub use stream::MessageReader;
+pub use stream::Messages;
+pub use types::{Currency, Date, DateTime, EnumSet, Time};
+pub use value::{Fields, Object, Part, PartKind, Value};
+
+/// What the derives' output calls. It is not public API, and changes without notice.
+#[doc(hidden)]
+pub mod __private {
+    pub use serde;
+
+    pub use crate::Result;
+    pub use crate::native::*;
+    pub use crate::wire::{Code, Reader, Slot, Writer};
+}

@@ -1,0 +1,188 @@
+//! The frame of a whole message: the mark of the named form, and the wrapper of a lone value.
+
+use alloc::format;
+use alloc::vec::Vec;
+use core::mem;
+
+use crate::ser::SlotSerializer;
+use crate::wire::code::{self, Code};
+use crate::wire::spelling::{NAMED_MARK, WRAPPED};
+use crate::wire::{Reader, Slot, Top, Writer};
+use crate::{Error, ErrorKind, Result};
+
+/// A buffer that messages are appended to.
+#[derive(Debug)]
+pub(crate) struct Outgoing {
+    pub(crate) writer: Writer,
+    /// The bytes from here on belong to a message that is not finished.
+    pub(crate) complete: usize,
+}
+
+impl Outgoing {
+    #[inline(always)]
+    pub(crate) fn new(buffer: Vec<u8>) -> Self {
+        Outgoing { complete: buffer.len(), writer: Writer::new(buffer) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn write(
+        &mut self,
+        named: bool,
+        value: impl FnOnce(SlotSerializer<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let slot = self.begin(named);
+        value(SlotSerializer::new(&mut self.writer, slot))?;
+        finish(&mut self.writer, &mut self.complete)
+    }
+
+    /// Starts a message and returns the slot of its value.
+    #[inline(always)]
+    pub(crate) fn begin(&mut self, named: bool) -> Slot {
+        self.writer.out.truncate(self.complete);
+        (self.writer.named, self.writer.top) = (named, Top::Wrapped);
+        if !named {
+            return Slot::TOP;
+        }
+        self.writer.out.extend_from_slice(NAMED_MARK);
+        Slot::field(WRAPPED)
+    }
+
+    #[inline(always)]
+    pub(crate) fn take_buffer(&mut self) -> Vec<u8> {
+        self.writer.out.truncate(self.complete);
+        mem::take(&mut self.writer.out)
+    }
+}
+
+/// Ends the message that starts at `complete`, and moves `complete` past it.
+#[inline(always)]
+pub(crate) fn finish(writer: &mut Writer, complete: &mut usize) -> Result<()> {
+    match writer.top {
+        Top::Wrapped => writer.end(),
+        Top::Bare if is_marked(&writer.out[*complete..]) => return Err(looks_named()),
+        Top::Bare | Top::Verbatim => {}
+    }
+    *complete = writer.out.len();
+    Ok(())
+}
+
+/// The caller's buffer, on loan. It goes back with complete messages only, after a panic too.
+pub(crate) struct Loan<'a> {
+    pub(crate) outgoing: Outgoing,
+    home: &'a mut Vec<u8>,
+}
+
+impl<'a> Loan<'a> {
+    #[inline(always)]
+    pub(crate) fn of(buffer: &'a mut Vec<u8>) -> Self {
+        Loan { outgoing: Outgoing::new(mem::take(buffer)), home: buffer }
+    }
+}
+
+impl Drop for Loan<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        *self.home = self.outgoing.take_buffer();
+    }
+}
+
+/// The first byte alone is compared first: a wider load would stall on the stores just made.
+#[inline(always)]
+fn is_marked(message: &[u8]) -> bool {
+    #[cold]
+    #[inline(never)]
+    fn whole_mark(message: &[u8]) -> bool {
+        message.starts_with(NAMED_MARK)
+    }
+    message.first() == NAMED_MARK.first() && whole_mark(message)
+}
+
+#[cold]
+fn looks_named() -> Error {
+    let message = "the first fields spell the mark of the named form; use `to_bytes_named`";
+    Error::new(ErrorKind::Unsupported, message)
+}
+
+/// Reads one message. `value` gets the code of its value.
+#[inline(always)]
+pub(crate) fn read<'de, T>(
+    reader: &mut Reader<'de>,
+    named: bool,
+    value: impl FnOnce(&mut Reader<'de>, Code) -> Result<T>,
+) -> Result<T> {
+    let (start, levels) = (reader.offset(), reader.depth_left);
+    let code = match reader.rest().first() {
+        Some(&first) if !named && first != NAMED_MARK[0] => code::TOP,
+        _ => open(reader, named)?,
+    };
+    // The result is passed on as it is, since taking a large value out of it would copy it.
+    let mut result = value(reader, code);
+    if (result.is_err() || reader.wrapped || reader.depth_left != levels)
+        && let Some(error) = close(reader, result.as_mut().err(), start, levels)
+    {
+        result = Err(error);
+    }
+    result
+}
+
+#[inline(never)]
+fn open(reader: &mut Reader<'_>, named: bool) -> Result<Code> {
+    match (reader.starts_with(NAMED_MARK)?, named) {
+        (false, false) => Ok(code::TOP),
+        (true, false) => Ok(code::TOP_NAMED),
+        (false, true) => Err(reader.fault(
+            ErrorKind::WrongForm,
+            "the message is not in the named form; read it with `from_bytes`",
+        )),
+        (true, true) => {
+            reader.advance(NAMED_MARK.len());
+            reader.named = true;
+            reader.unwrapped(code::TOP)
+        }
+    }
+}
+
+/// Ends a message whose value was wrapped or went wrong, and gives the error to report.
+#[inline(never)]
+fn close(
+    reader: &mut Reader<'_>,
+    error: Option<&mut Error>,
+    start: u64,
+    levels: usize,
+) -> Option<Error> {
+    match error {
+        Some(error) => {
+            let error = mem::replace(error, Error::new(ErrorKind::Custom, ""));
+            Some(explain(error, reader).behind_header(2 * u64::from(reader.wrapped)).at(start))
+        }
+        None if reader.depth_left != levels => Some(lost_place().at(start)),
+        None => reader.expect_end().err(),
+    }
+}
+
+/// serde tries an untagged enum's variants on a copy of the value, out of the format's sight.
+/// In the compact form some types, such as addresses, are not recognised in that copy.
+fn explain(error: Error, reader: &Reader<'_>) -> Error {
+    if reader.named || !error.message().starts_with("data did not match any variant") {
+        return error;
+    }
+    let message = format!("{}; if one should match, use `to_bytes_named`", error.message());
+    error.reworded(ErrorKind::TypeMismatch, message)
+}
+
+#[cold]
+pub(crate) fn lost_place() -> Error {
+    Error::new(
+        ErrorKind::Custom,
+        "a `Deserialize` impl went on after an error inside a nested value",
+    )
+}
+
+#[cold]
+pub(crate) fn trailing_bytes(rest: &[u8], offset: u64) -> Error {
+    let message = match rest.len() {
+        1 => "1 byte follows the message".into(),
+        len => format!("{len} bytes follow the message"),
+    };
+    Error::new(ErrorKind::TrailingBytes, message).at(offset)
+}

@@ -1,0 +1,172 @@
+//! Settings, and every way to write and read with them.
+
+use alloc::vec::Vec;
+
+#[cfg(any(feature = "std", feature = "bytes"))]
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::Result;
+use crate::de::SlotDeserializer;
+use crate::message::{self, Loan};
+use crate::wire::Reader;
+#[cfg(any(feature = "std", feature = "bytes"))]
+use crate::{Error, ErrorKind};
+
+/// The form of messages, and the limits on reading them.
+///
+/// Each function at the crate's root is the method of the same name with default options.
+///
+/// ```
+/// use flexbin_serde::Options;
+///
+/// let options = Options::new().named(true).max_depth(512);
+/// let bytes = options.to_bytes(&[1, 2, 3])?;
+/// assert_eq!(options.from_bytes::<Vec<u8>>(&bytes)?, [1, 2, 3]);
+/// # Ok::<(), flexbin_serde::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Options {
+    pub(crate) named: bool,
+    pub(crate) max_depth: usize,
+    pub(crate) max_size: usize,
+}
+
+/// Enough for a typical small message to be written without growing.
+const FIRST_CAPACITY: usize = 128;
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+#[expect(clippy::wrong_self_convention, reason = "the methods mirror the free functions")]
+impl Options {
+    /// The compact form, 128 levels of nesting, and 256 MiB for a message from a reader.
+    pub const fn new() -> Self {
+        Options { named: false, max_depth: 128, max_size: 256 << 20 }
+    }
+
+    /// Chooses the named form, as [`to_bytes_named`](crate::to_bytes_named) writes it.
+    #[must_use]
+    pub const fn named(self, named: bool) -> Self {
+        Options { named, ..self }
+    }
+
+    /// Sets how many levels of structs, sequences, maps and variants are read or skipped.
+    /// Each level takes stack, so a far higher limit needs a larger stack.
+    #[must_use]
+    pub const fn max_depth(self, levels: usize) -> Self {
+        Options { max_depth: levels, ..self }
+    }
+
+    /// Sets the size in bytes of the largest message that is taken from an `io::Read`.
+    #[must_use]
+    pub const fn max_size(self, bytes: usize) -> Self {
+        Options { max_size: bytes, ..self }
+    }
+
+    /// See [`to_bytes`](crate::to_bytes).
+    #[inline]
+    pub fn to_bytes<T: Serialize + ?Sized>(&self, value: &T) -> Result<Vec<u8>> {
+        let mut out = Vec::with_capacity(FIRST_CAPACITY);
+        self.append_to_vec(value, &mut out)?;
+        Ok(out)
+    }
+
+    /// See [`append_to_vec`](crate::append_to_vec).
+    #[inline]
+    pub fn append_to_vec<T: Serialize + ?Sized>(&self, value: &T, out: &mut Vec<u8>) -> Result<()> {
+        Loan::of(out).outgoing.write(self.named, |serializer| value.serialize(serializer))
+    }
+
+    /// See [`from_bytes`](crate::from_bytes).
+    #[inline]
+    pub fn from_bytes<'de, T: Deserialize<'de>>(&self, bytes: &'de [u8]) -> Result<T> {
+        let mut reader = Reader::new(bytes, 0, self.max_depth);
+        let value = self.read(&mut reader);
+        if value.is_ok() && !reader.rest().is_empty() {
+            return Err(message::trailing_bytes(reader.rest(), reader.offset()));
+        }
+        value
+    }
+
+    /// See [`take_from_bytes`](crate::take_from_bytes).
+    #[inline]
+    pub fn take_from_bytes<'de, T: Deserialize<'de>>(
+        &self,
+        bytes: &'de [u8],
+    ) -> Result<(T, &'de [u8])> {
+        let mut reader = Reader::new(bytes, 0, self.max_depth);
+        Ok((self.read(&mut reader)?, reader.rest()))
+    }
+
+    #[inline(always)]
+    pub(crate) fn read<'de, T: Deserialize<'de>>(&self, reader: &mut Reader<'de>) -> Result<T> {
+        message::read(reader, self.named, |reader, code| {
+            T::deserialize(SlotDeserializer::new(reader, code))
+        })
+    }
+
+    /// See [`to_writer`](crate::to_writer).
+    #[cfg(feature = "std")]
+    pub fn to_writer<W: std::io::Write, T: Serialize + ?Sized>(
+        &self,
+        mut writer: W,
+        value: &T,
+    ) -> Result<()> {
+        writer.write_all(&self.to_bytes(value)?).map_err(Error::io)
+    }
+
+    /// See [`from_reader`](crate::from_reader).
+    #[cfg(feature = "std")]
+    pub fn from_reader<R: std::io::Read, T: DeserializeOwned>(&self, reader: R) -> Result<T> {
+        use std::io::Read;
+
+        let mut bytes = Vec::new();
+        let one_too_many = (self.max_size as u64).saturating_add(1);
+        let outcome = reader.take(one_too_many).read_to_end(&mut bytes);
+        outcome.map_err(|error| Error::io(error).at(bytes.len() as u64))?;
+        if bytes.len() > self.max_size {
+            return Err(self.too_large().at(0));
+        }
+        self.from_bytes(&bytes)
+    }
+
+    #[cfg(feature = "std")]
+    pub(crate) fn too_large(&self) -> Error {
+        let limit = self.max_size;
+        let message = format_args!("the message is larger than `Options::max_size`, {limit} bytes");
+        Error::new(ErrorKind::LimitExceeded, message)
+    }
+
+    /// See [`to_buf`](crate::to_buf).
+    #[cfg(feature = "bytes")]
+    pub fn to_buf<B: bytes::BufMut, T: Serialize + ?Sized>(
+        &self,
+        mut buf: B,
+        value: &T,
+    ) -> Result<()> {
+        let message = self.to_bytes(value)?;
+        let (len, room) = (message.len(), buf.remaining_mut());
+        if len > room {
+            let message = format_args!("the message takes {len} bytes, and the buffer has {room}");
+            return Err(Error::new(ErrorKind::Io, message));
+        }
+        buf.put_slice(&message);
+        Ok(())
+    }
+
+    /// See [`from_buf`](crate::from_buf).
+    #[cfg(feature = "bytes")]
+    pub fn from_buf<B: bytes::Buf, T: DeserializeOwned>(&self, mut buf: B) -> Result<T> {
+        let len = buf.remaining();
+        if buf.chunk().len() < len {
+            return self.from_bytes(&buf.copy_to_bytes(len));
+        }
+        let value = self.from_bytes(buf.chunk());
+        buf.advance(len);
+        value
+    }
+}

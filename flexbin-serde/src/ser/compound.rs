@@ -1,0 +1,289 @@
+//! Writes sequences, maps and structs.
+
+use serde::ser::{self, Serialize};
+
+use super::SlotSerializer;
+use crate::error::Segment;
+use crate::wire::{OpenArray, Slot, Writer, code, spelling};
+use crate::{Error, ErrorKind, Result};
+
+/// Whether `T` is a bare `str`. No derived field has that type, but the tag that serde puts first
+/// in an internally tagged enum or struct does. Such a value is read back by name.
+#[inline(always)]
+pub(super) fn is_tag<T: ?Sized>() -> bool {
+    typeid::of::<T>() == typeid::of::<str>()
+}
+
+/// A sequence or a tuple being written.
+#[derive(Debug)]
+pub struct Elements<'a> {
+    writer: &'a mut Writer,
+    array: OpenArray,
+    count: usize,
+}
+
+impl<'a> Elements<'a> {
+    #[inline(always)]
+    pub(super) fn open(writer: &'a mut Writer, slot: Slot, len: usize) -> Result<Self> {
+        Ok(Elements { array: writer.open_array(slot, len)?, writer, count: 0 })
+    }
+
+    #[inline(always)]
+    pub(super) fn push<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+        let index = self.count;
+        self.count += 1;
+        value
+            .serialize(SlotSerializer::new(self.writer, Slot::ELEMENT))
+            .map_err(|error| error.in_element(index))
+    }
+
+    #[inline(always)]
+    pub(super) fn close(self) -> Result<&'a mut Writer> {
+        self.writer.close_array(self.array, self.count)?;
+        Ok(self.writer)
+    }
+}
+
+macro_rules! elements {
+    ($($trait:ident::$method:ident, then $finish:expr;)*) => {$(
+        impl ser::$trait for Elements<'_> {
+            type Ok = ();
+            type Error = Error;
+
+            #[inline(always)]
+            fn $method<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+                self.push(value)
+            }
+
+            #[inline(always)]
+            fn end(self) -> Result<()> {
+                self.close().map($finish)
+            }
+        }
+    )*};
+}
+
+elements! {
+    SerializeSeq::serialize_element, then drop;
+    SerializeTuple::serialize_element, then drop;
+    SerializeTupleStruct::serialize_field, then drop;
+    SerializeTupleVariant::serialize_field, then Writer::end;
+}
+
+/// The array of keys and values inside a map's struct.
+#[derive(Clone, Copy, Debug)]
+struct OpenMap {
+    array: OpenArray,
+    count: usize,
+    /// Whether the named form starts at this map.
+    began_names: bool,
+}
+
+impl OpenMap {
+    #[inline(never)]
+    fn open(writer: &mut Writer, len: usize, by_name: bool) -> Result<Self> {
+        let array = writer.open_array(Slot::field(spelling::MAP), len.saturating_mul(2))?;
+        let mut map = OpenMap { array, count: 0, began_names: false };
+        if by_name {
+            map.begin_names(writer);
+        }
+        Ok(map)
+    }
+
+    fn begin_names(&mut self, writer: &mut Writer) {
+        if !writer.named {
+            (self.began_names, writer.named) = (true, true);
+            writer.used_names.set(false);
+        }
+    }
+
+    #[inline(never)]
+    fn field<T: Serialize + ?Sized>(
+        mut self,
+        writer: &mut Writer,
+        name: &'static str,
+        value: &T,
+    ) -> Result<Self> {
+        write_name(writer, name)?;
+        value
+            .serialize(SlotSerializer::new(writer, Slot::ELEMENT))
+            .map_err(|error| error.in_named(name))?;
+        self.count += 2;
+        Ok(self)
+    }
+
+    /// The reader is told of the named form only if it made a difference.
+    #[inline(never)]
+    fn close(self, writer: &mut Writer) -> Result<()> {
+        if self.began_names {
+            writer.named = false;
+            if writer.used_names.get() {
+                writer.relabel(self.array, spelling::NAMED_MAP);
+            }
+        }
+        writer.close_array(self.array, self.count)
+    }
+}
+
+#[inline(never)]
+fn write_name(writer: &mut Writer, name: &str) -> Result<()> {
+    writer.string(Slot::ELEMENT, name)
+}
+
+/// A map being written.
+#[derive(Debug)]
+pub struct Entries<'a> {
+    writer: &'a mut Writer,
+    map: OpenMap,
+}
+
+impl<'a> Entries<'a> {
+    #[inline]
+    pub(super) fn open(
+        writer: &'a mut Writer,
+        slot: Slot,
+        len: usize,
+        by_name: bool,
+    ) -> Result<Self> {
+        writer.open(slot, code::STRUCT);
+        Ok(Entries { map: OpenMap::open(writer, len, by_name)?, writer })
+    }
+
+    #[inline(always)]
+    fn push<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+        let entry = self.map.count / 2;
+        self.map.count += 1;
+        value
+            .serialize(SlotSerializer::new(self.writer, Slot::ELEMENT))
+            .map_err(|error| error.within(Segment::Index(entry)))
+    }
+
+    #[inline]
+    pub(super) fn close(self) -> Result<&'a mut Writer> {
+        self.map.close(self.writer)?;
+        self.writer.end();
+        Ok(self.writer)
+    }
+}
+
+impl ser::SerializeMap for Entries<'_> {
+    type Ok = ();
+    type Error = Error;
+
+    #[inline]
+    fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<()> {
+        self.push(key)
+    }
+
+    #[inline]
+    fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+        self.push(value)
+    }
+
+    #[inline]
+    fn serialize_entry<K: Serialize + ?Sized, V: Serialize + ?Sized>(
+        &mut self,
+        key: &K,
+        value: &V,
+    ) -> Result<()> {
+        if is_tag::<K>() && is_tag::<V>() && self.map.count == 0 {
+            self.map.begin_names(self.writer);
+        }
+        self.push(key)?;
+        self.push(value)
+    }
+
+    #[inline]
+    fn end(self) -> Result<()> {
+        self.close().map(drop)
+    }
+}
+
+/// A struct being written, by position or else as a map of names.
+#[derive(Debug)]
+pub struct Members<'a> {
+    writer: &'a mut Writer,
+    len: usize,
+    position: usize,
+    by_name: Option<OpenMap>,
+}
+
+impl<'a> Members<'a> {
+    #[inline(always)]
+    pub(super) fn open(writer: &'a mut Writer, slot: Slot, len: usize) -> Result<Self> {
+        writer.open(slot, code::STRUCT);
+        let by_name = match writer.asks_names() || len > spelling::FIRST_RESERVED.into() {
+            true => Some(OpenMap::open(writer, len, true)?),
+            false => None,
+        };
+        Ok(Members { writer, len, position: 0, by_name })
+    }
+
+    #[inline(always)]
+    fn push<T: Serialize + ?Sized>(&mut self, name: &'static str, value: &T) -> Result<()> {
+        let position = self.position;
+        self.position += 1;
+        if is_tag::<T>() && position == 0 && self.by_name.is_none() {
+            self.by_name = Some(OpenMap::open(self.writer, self.len, true)?);
+        }
+        if let Some(map) = self.by_name {
+            self.by_name = Some(map.field(self.writer, name, value)?);
+            return Ok(());
+        }
+        let Ok(id @ ..spelling::FIRST_RESERVED) = u8::try_from(position) else {
+            return Err(out_of_ids(name));
+        };
+        value
+            .serialize(SlotSerializer::new(self.writer, Slot::field(id)))
+            .map_err(|error| error.in_field(name, id))
+    }
+
+    #[inline(always)]
+    pub(super) fn close(self) -> Result<&'a mut Writer> {
+        if let Some(map) = self.by_name {
+            map.close(self.writer)?;
+        }
+        self.writer.end();
+        Ok(self.writer)
+    }
+}
+
+#[cold]
+fn out_of_ids(name: &'static str) -> Error {
+    let message = "a struct has more fields than there are ids; use `to_bytes_named`";
+    Error::new(ErrorKind::Unsupported, message).in_named(name)
+}
+
+macro_rules! members {
+    ($($trait:ident, then $finish:expr;)*) => {$(
+        impl ser::$trait for Members<'_> {
+            type Ok = ();
+            type Error = Error;
+
+            #[inline(always)]
+            fn serialize_field<T: Serialize + ?Sized>(
+                &mut self,
+                name: &'static str,
+                value: &T,
+            ) -> Result<()> {
+                self.push(name, value)
+            }
+
+            #[inline(always)]
+            fn skip_field(&mut self, _: &'static str) -> Result<()> {
+                self.position += 1;
+                Ok(())
+            }
+
+            #[inline(always)]
+            fn end(self) -> Result<()> {
+                self.close().map($finish)
+            }
+        }
+    )*};
+}
+
+members! {
+    SerializeStruct, then drop;
+    SerializeStructVariant, then Writer::end;
+}

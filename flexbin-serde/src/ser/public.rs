@@ -1,0 +1,186 @@
+//! The public serializer, which frames each value as a message.
+
+use alloc::vec::Vec;
+use core::fmt::Display;
+
+use serde::ser::{self, Serialize};
+
+use super::SlotSerializer;
+use super::compound::{Elements, Entries, Members};
+use crate::message::{self, Outgoing};
+use crate::wire::Writer;
+use crate::{Error, Options, Result};
+
+/// A serde serializer that appends one message to its buffer each time it is used.
+///
+/// [`to_bytes`](crate::to_bytes) covers ordinary use; this is for adapters such as
+/// `serde_path_to_error` and `erased-serde`. A value that fails leaves nothing in the buffer.
+///
+/// ```
+/// use serde::Serialize;
+///
+/// let mut serializer = flexbin_serde::Serializer::new(Vec::new());
+/// (1, "two").serialize(&mut serializer)?;
+/// assert_eq!(serializer.into_inner(), flexbin_serde::to_bytes(&(1, "two"))?);
+/// # Ok::<(), flexbin_serde::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Serializer {
+    message: Outgoing,
+    named: bool,
+}
+
+impl Serializer {
+    /// Appends to `buffer` with default options.
+    pub fn new(buffer: Vec<u8>) -> Self {
+        Self::with_options(buffer, Options::new())
+    }
+
+    /// Appends to `buffer` with `options`.
+    pub fn with_options(buffer: Vec<u8>, options: Options) -> Self {
+        Serializer { message: Outgoing::new(buffer), named: options.named }
+    }
+
+    /// Returns the buffer, with every message that was completed.
+    pub fn into_inner(mut self) -> Vec<u8> {
+        self.message.take_buffer()
+    }
+
+    fn whole(&mut self, write: impl FnOnce(SlotSerializer<'_>) -> Result<()>) -> Result<()> {
+        self.message.write(self.named, write)
+    }
+}
+
+/// A compound value that is a whole message.
+#[derive(Debug)]
+pub struct Whole<'a, C> {
+    inner: C,
+    complete: &'a mut usize,
+}
+
+macro_rules! simple_values {
+    ($($method:ident $(<$T:ident: $bound:ident>)? ($($argument:ident: $type:ty),*);)*) => {$(
+        fn $method $(<$T: $bound + ?Sized>)? (self, $($argument: $type),*) -> Result<()> {
+            self.whole(|serializer| serializer.$method($($argument),*))
+        }
+    )*};
+}
+
+macro_rules! compound_values {
+    ($($method:ident($($argument:ident: $type:ty),*) -> $compound:ident;)*) => {$(
+        fn $method(self, $($argument: $type),*) -> Result<Self::$compound> {
+            let slot = self.message.begin(self.named);
+            let Outgoing { writer, complete } = &mut self.message;
+            Ok(Whole { inner: SlotSerializer::new(writer, slot).$method($($argument),*)?, complete })
+        }
+    )*};
+}
+
+impl<'a> serde::Serializer for &'a mut Serializer {
+    type Ok = ();
+    type Error = Error;
+    type SerializeSeq = Whole<'a, Elements<'a>>;
+    type SerializeTuple = Whole<'a, Elements<'a>>;
+    type SerializeTupleStruct = Whole<'a, Elements<'a>>;
+    type SerializeTupleVariant = Whole<'a, Elements<'a>>;
+    type SerializeMap = Whole<'a, Entries<'a>>;
+    type SerializeStruct = Whole<'a, Members<'a>>;
+    type SerializeStructVariant = Whole<'a, Members<'a>>;
+
+    simple_values! {
+        serialize_bool(value: bool);
+        serialize_u8(value: u8);
+        serialize_u16(value: u16);
+        serialize_u32(value: u32);
+        serialize_u64(value: u64);
+        serialize_u128(value: u128);
+        serialize_i8(value: i8);
+        serialize_i16(value: i16);
+        serialize_i32(value: i32);
+        serialize_i64(value: i64);
+        serialize_i128(value: i128);
+        serialize_f32(value: f32);
+        serialize_f64(value: f64);
+        serialize_char(value: char);
+        serialize_str(value: &str);
+        collect_str<T: Display>(value: &T);
+        serialize_bytes(value: &[u8]);
+        serialize_none();
+        serialize_some<T: Serialize>(value: &T);
+        serialize_unit();
+        serialize_unit_struct(name: &'static str);
+        serialize_unit_variant(name: &'static str, index: u32, variant: &'static str);
+        serialize_newtype_struct<T: Serialize>(name: &'static str, value: &T);
+        serialize_newtype_variant<T: Serialize>(
+            name: &'static str, index: u32, variant: &'static str, value: &T
+        );
+    }
+
+    compound_values! {
+        serialize_seq(len: Option<usize>) -> SerializeSeq;
+        serialize_tuple(len: usize) -> SerializeTuple;
+        serialize_tuple_struct(name: &'static str, len: usize) -> SerializeTupleStruct;
+        serialize_tuple_variant(
+            name: &'static str, index: u32, variant: &'static str, len: usize
+        ) -> SerializeTupleVariant;
+        serialize_map(len: Option<usize>) -> SerializeMap;
+        serialize_struct(name: &'static str, len: usize) -> SerializeStruct;
+        serialize_struct_variant(
+            name: &'static str, index: u32, variant: &'static str, len: usize
+        ) -> SerializeStructVariant;
+    }
+
+    fn collect_map<K: Serialize, V: Serialize, I: IntoIterator<Item = (K, V)>>(
+        self,
+        entries: I,
+    ) -> Result<()> {
+        self.whole(|serializer| serializer.collect_map(entries))
+    }
+
+    fn is_human_readable(&self) -> bool {
+        self.named
+    }
+}
+
+macro_rules! forward_compounds {
+    ($($trait:ident for $compound:ident $(, then $close_variant:path)? {
+        $($method:ident $(<$($T:ident),*>)? ($($argument:ident: $type:ty),*);)*
+    })*) => {$(
+        impl<'a> ser::$trait for Whole<'a, $compound<'a>> {
+            type Ok = ();
+            type Error = Error;
+
+            $(fn $method $(<$($T: Serialize + ?Sized),*>)? (
+                &mut self, $($argument: $type),*
+            ) -> Result<()> {
+                ser::$trait::$method(&mut self.inner, $($argument),*)
+            })*
+
+            fn end(self) -> Result<()> {
+                let writer: &mut Writer = self.inner.close()?;
+                $($close_variant(writer);)?
+                message::finish(writer, self.complete)
+            }
+        }
+    )*};
+}
+
+forward_compounds! {
+    SerializeSeq for Elements { serialize_element<T>(value: &T); }
+    SerializeTuple for Elements { serialize_element<T>(value: &T); }
+    SerializeTupleStruct for Elements { serialize_field<T>(value: &T); }
+    SerializeTupleVariant for Elements, then Writer::end { serialize_field<T>(value: &T); }
+    SerializeMap for Entries {
+        serialize_key<T>(key: &T);
+        serialize_value<T>(value: &T);
+        serialize_entry<K, V>(key: &K, value: &V);
+    }
+    SerializeStruct for Members {
+        serialize_field<T>(name: &'static str, value: &T);
+        skip_field(name: &'static str);
+    }
+    SerializeStructVariant for Members, then Writer::end {
+        serialize_field<T>(name: &'static str, value: &T);
+        skip_field(name: &'static str);
+    }
+}

@@ -1,0 +1,200 @@
+//! Reads a [`Value`], and tells an observer of each part on the way.
+
+use alloc::string::String;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::{Fields, Object, Value};
+use crate::native::Decode;
+use crate::wire::code::{self, Code};
+use crate::wire::{Reader, spelling};
+use crate::{Options, Result};
+
+/// A run of bytes in a message and what it means, as [`Value::inspect`] reports it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Part<'a> {
+    /// Where the bytes are in the input, with the type byte and the id.
+    pub range: Range<usize>,
+    /// How many containers are around the value.
+    pub depth: usize,
+    /// The id, if the value is a field.
+    pub id: Option<u8>,
+    /// The name of the type code, such as `uint24`.
+    pub type_name: &'static str,
+    /// What the bytes hold.
+    pub kind: PartKind<'a>,
+}
+
+/// What a [`Part`] holds.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum PartKind<'a> {
+    /// A whole value that has no values inside.
+    Scalar(&'a Value),
+    /// The header of an array of this many elements.
+    Array(usize),
+    /// The header of a struct. At the top of a message it takes no bytes.
+    Struct,
+    /// The header of an object.
+    Object {
+        /// The size that the header gives.
+        size: u32,
+        /// The class id.
+        class: u16,
+    },
+    /// The end marker of a struct or an object.
+    End,
+}
+
+impl Value {
+    /// Reads the message at the start of `bytes`, which is an `object` or else a struct, and
+    /// reports each of its parts in order. Returns the message's length.
+    ///
+    /// # Errors
+    /// The message is damaged. Every part before the fault has been reported.
+    pub fn inspect(
+        bytes: &[u8],
+        object: bool,
+        options: Options,
+        mut report: impl FnMut(Part<'_>),
+    ) -> Result<usize> {
+        let mut reader = Reader::new(bytes, 0, options.max_depth);
+        let top = Place { start: 0, depth: 0, id: None };
+        let code = if object { code::OBJECT } else { code::STRUCT };
+        Walk(&mut report).value(&mut reader, code, top)?;
+        Ok(reader.offset() as usize)
+    }
+}
+
+impl<'de> Decode<'de> for Value {
+    fn decode(reader: &mut Reader<'de>, code: Code) -> Result<Self> {
+        let code = if let code::TOP | code::TOP_NAMED = code { code::STRUCT } else { code };
+        Walk(&mut |_| ()).value(reader, code, Place::UNOBSERVED)
+    }
+}
+
+impl<'de> Decode<'de> for Object {
+    fn decode(reader: &mut Reader<'de>, code: Code) -> Result<Self> {
+        Walk(&mut |_| ()).object(reader, code, Place::UNOBSERVED)
+    }
+}
+
+/// Where a value's header starts, and what it is in its container.
+#[derive(Clone, Copy)]
+struct Place {
+    start: u64,
+    depth: usize,
+    id: Option<u8>,
+}
+
+impl Place {
+    const UNOBSERVED: Place = Place { start: 0, depth: 0, id: None };
+
+    fn inside(self, reader: &Reader<'_>, id: Option<u8>) -> Place {
+        Place { start: reader.offset(), depth: self.depth + 1, id }
+    }
+}
+
+struct Walk<'a>(&'a mut dyn FnMut(Part<'_>));
+
+impl Walk<'_> {
+    fn report(&mut self, place: Place, end: u64, code: Code, kind: PartKind<'_>) {
+        let (range, type_name) = (place.start as usize..end as usize, code::name(code));
+        let type_name = type_name.unwrap_or("end marker");
+        self.0(Part { range, depth: place.depth, id: place.id, type_name, kind });
+    }
+
+    fn value(&mut self, reader: &mut Reader<'_>, code: Code, place: Place) -> Result<Value> {
+        match code {
+            code::ARRAY | code::SHORT_ARRAY => match place.id {
+                Some(id) if spelling::holds_parts(code, id) => self.array(reader, code, place),
+                _ => reader.nested(|reader| self.array(reader, code, place)),
+            },
+            code::STRUCT => {
+                self.report(place, reader.offset(), code, PartKind::Struct);
+                reader.nested(|reader| self.fields(reader, place)).map(Value::Struct)
+            }
+            code::OBJECT => self.object(reader, code, place).map(Value::Object),
+            _ => {
+                let value = scalar(reader, code)?;
+                self.report(place, reader.offset(), code, PartKind::Scalar(&value));
+                Ok(value)
+            }
+        }
+    }
+
+    /// The count is not checked against the input first, so that a cut array shows what it has.
+    fn array(&mut self, reader: &mut Reader<'_>, code: Code, place: Place) -> Result<Value> {
+        let count = reader.len(code, code::ARRAY, "an array")?;
+        self.report(place, reader.offset(), code, PartKind::Array(count));
+        let at_hand = count.min(reader.rest().len());
+        let mut items = Vec::with_capacity(reader.reservation(at_hand, size_of::<Value>()));
+        for index in 0..count {
+            let place = place.inside(reader, None);
+            let code = reader.code()?;
+            items.push(self.value(reader, code, place).map_err(|error| error.in_element(index))?);
+        }
+        Ok(Value::Array { items, long: code == code::ARRAY && count <= u8::MAX.into() })
+    }
+
+    /// The size is checked last, so that a damaged object shows what it has.
+    fn object(&mut self, reader: &mut Reader<'_>, code: Code, place: Place) -> Result<Object> {
+        let start = reader.offset();
+        let (size, class) = reader.object_header(code)?;
+        self.report(place, reader.offset(), code::OBJECT, PartKind::Object { size, class });
+        let fields = reader.nested(|reader| self.fields(reader, place))?;
+        reader.check_object_size(start, size)?;
+        Ok(Object { class, fields })
+    }
+
+    fn fields(&mut self, reader: &mut Reader<'_>, place: Place) -> Result<Fields> {
+        let mut fields: Vec<(u8, Value)> = Vec::new();
+        while let Some((code, id)) = reader.peek_field()? {
+            if fields.last().is_some_and(|&(last, _)| id <= last) {
+                return Err(reader.out_of_order(id));
+            }
+            let place = place.inside(reader, Some(id));
+            reader.advance(2);
+            let value =
+                self.value(reader, code, place).map_err(|error| error.in_unnamed_field(id))?;
+            fields.push((id, value));
+        }
+        let end = Place { start: reader.offset(), id: None, ..place };
+        reader.expect_end()?;
+        self.report(end, reader.offset(), code::END.into(), PartKind::End);
+        Ok(Fields(fields))
+    }
+}
+
+fn scalar(reader: &mut Reader<'_>, code: Code) -> Result<Value> {
+    let start = reader.offset();
+    // A length that needs four bytes anyway is not marked, so equal bytes mean equal values.
+    let long =
+        |reader: &Reader<'_>| code & 1 == 0 && reader.offset() - start <= 4 + u64::from(u8::MAX);
+    let width = (code / 2) as u8;
+    Ok(match code {
+        code::ZERO | code::ONE => Value::Bool(code == code::ONE),
+        ..=code::INT64 if code & 1 == 0 => Value::Unsigned { value: reader.integer(code)?, width },
+        ..=code::INT64 => Value::Signed { value: reader.integer(code)?, width },
+        code::FLOAT => Value::Float(reader.float(code)?),
+        code::DOUBLE => Value::Double(reader.double(code)?),
+        code::CURRENCY => Value::Currency(Decode::decode(reader, code)?),
+        code::DATE => Value::Date(Decode::decode(reader, code)?),
+        code::TIME => Value::Time(Decode::decode(reader, code)?),
+        code::DATETIME => Value::DateTime(Decode::decode(reader, code)?),
+        code::STRING | code::SHORT_STRING => {
+            Value::String { text: reader.string(code)?.into(), long: long(reader) }
+        }
+        code::BYTES | code::SHORT_BYTES => {
+            Value::Bytes { bytes: reader.bytes(code)?.into(), long: long(reader) }
+        }
+        code::ENUM_SET => {
+            let names = (0..reader.code()?).map(|_| String::decode(reader, code::SHORT_STRING));
+            Value::EnumSet(names.collect::<Result<_>>()?)
+        }
+        code::NULL.. => Value::EnumSet(vec![String::new(); usize::from(code - code::NULL)]),
+        _ => return Err(reader.bad_code(code)),
+    })
+}

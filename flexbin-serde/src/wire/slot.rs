@@ -1,0 +1,98 @@
+//! The place that a value is written to, which decides its header.
+
+use super::code::Code;
+use super::spelling;
+
+/// A field, an array element or the top of a message. It is one word, so that it stays in a
+/// register and folds away where it is a constant.
+#[derive(Clone, Copy, Debug)]
+pub struct Slot(u32);
+
+/// Which type code a number, or a length, takes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Style {
+    /// The narrowest that still tells a number from a `bool`.
+    Kept,
+    /// The narrowest of all.
+    Packed,
+    /// The one that holds every value of the Rust type.
+    Simplified,
+}
+
+const HAS_ID: u32 = 1;
+const PACKED: u32 = 1 << 1;
+const SIMPLIFIED: u32 = 1 << 2;
+const TOP: u32 = 1 << 3;
+const PROBED: u32 = 1 << 4;
+const ID_SHIFT: u32 = 8;
+
+impl Slot {
+    /// An array element.
+    pub(crate) const ELEMENT: Slot = Slot(0);
+    /// A whole message. A struct or an object needs no header there; anything else is wrapped.
+    pub(crate) const TOP: Slot = Slot(Slot::field(spelling::WRAPPED).0 | TOP);
+    /// A value written apart, that may turn out to be a whole message.
+    pub(crate) const DETACHED: Slot = Slot(TOP);
+
+    #[inline(always)]
+    pub(crate) const fn field(id: u8) -> Slot {
+        Slot((id as u32) << ID_SHIFT | HAS_ID)
+    }
+
+    #[inline(always)]
+    pub(crate) fn styled(self, style: Style) -> Slot {
+        let bits = match style {
+            Style::Kept => 0,
+            Style::Packed => PACKED,
+            Style::Simplified => SIMPLIFIED,
+        };
+        Slot(self.0 & !(PACKED | SIMPLIFIED) | bits)
+    }
+
+    #[inline(always)]
+    pub(crate) fn style(self) -> Style {
+        match self.0 {
+            bits if bits & PACKED != 0 => Style::Packed,
+            bits if bits & SIMPLIFIED != 0 => Style::Simplified,
+            _ => Style::Kept,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_top(self) -> bool {
+        self.0 & TOP != 0
+    }
+
+    /// The same place, except that a struct is wrapped too when it is the whole message.
+    #[inline(always)]
+    pub(crate) fn wrapped(self) -> Slot {
+        Slot(self.0 & !TOP)
+    }
+
+    /// The same place, after a derived type has asked whether the format is FlexBin.
+    #[inline(always)]
+    pub(crate) fn probed(self) -> Slot {
+        Slot(self.0 | PROBED)
+    }
+
+    #[inline(always)]
+    pub(crate) fn unprobed(self) -> Slot {
+        Slot(self.0 & !PROBED)
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_probed(self) -> bool {
+        self.0 & PROBED != 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn header_len(self) -> usize {
+        1 + (self.0 & HAS_ID) as usize
+    }
+
+    /// The type byte and the id, and how many of the two are written.
+    #[inline(always)]
+    pub(crate) fn header(self, code: Code) -> ([u8; 2], usize) {
+        ((self.0 as u16 & 0xff00 | code).to_le_bytes(), self.header_len())
+    }
+}

@@ -1,0 +1,400 @@
+//! Appends values to a buffer.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::cell::Cell;
+use core::fmt::{self, Display};
+
+use super::code::{self, Code};
+use super::{OBJECT_HEADER, Slot, Style, spelling};
+use crate::{Error, ErrorKind, Result, flexstring, unchecked};
+
+const SHORT_MAX: usize = u8::MAX as usize;
+
+/// A message being written.
+#[derive(Debug)]
+pub struct Writer {
+    pub(crate) out: Vec<u8>,
+    /// Whether structs and variants go by name here.
+    pub(crate) named: bool,
+    /// Whether anything has depended on `named` being set.
+    pub(crate) used_names: Cell<bool>,
+    pub(crate) top: Top,
+}
+
+/// What the top-level value has turned out to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Top {
+    /// The one field of a struct that still needs its end marker.
+    Wrapped,
+    /// A whole struct or object.
+    Bare,
+    /// A whole `Value`, which may hold a message of either form.
+    Verbatim,
+}
+
+/// An array whose count may yet need correcting.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct OpenArray {
+    start: usize,
+    slot: Slot,
+    promised: usize,
+}
+
+impl Writer {
+    #[inline]
+    pub(crate) fn new(out: Vec<u8>) -> Self {
+        Writer { out, named: false, used_names: Cell::new(false), top: Top::Wrapped }
+    }
+
+    /// Whether names are in use, for a caller whose bytes will depend on the answer.
+    #[inline(always)]
+    pub(crate) fn asks_names(&self) -> bool {
+        if self.named {
+            self.used_names.set(true);
+        }
+        self.named
+    }
+
+    /// Writes a header and the first `len` bytes of `data`.
+    #[inline(always)]
+    pub(crate) fn cut<const N: usize>(
+        &mut self,
+        slot: Slot,
+        code: Code,
+        data: [u8; N],
+        len: usize,
+    ) {
+        unchecked::append_cut(&mut self.out, slot.header(code), (data, len));
+    }
+
+    #[inline(always)]
+    pub(crate) fn scalar<const N: usize>(&mut self, slot: Slot, code: Code, data: [u8; N]) {
+        self.cut(slot, code, data, N);
+    }
+
+    #[inline(always)]
+    pub(crate) fn header(&mut self, slot: Slot, code: Code) {
+        self.scalar(slot, code, []);
+    }
+
+    #[inline(always)]
+    pub(crate) fn null(&mut self, slot: Slot) {
+        self.scalar(slot, code::ENUM_SET, [0]);
+    }
+
+    /// Writes `value` in the narrowest unsigned code, or in code 0 or 1 if it may be `packed`.
+    #[inline(always)]
+    pub(crate) fn unsigned(&mut self, slot: Slot, value: u64, packed: bool) {
+        let width = (value | 1).ilog2() as usize / 8 + 1;
+        self.integer(slot, value, 2 * width, packed);
+    }
+
+    /// Like `unsigned`, with the narrowest signed code for a negative value.
+    #[inline(always)]
+    pub(crate) fn signed(&mut self, slot: Slot, value: i64, packed: bool) {
+        let negative = value < 0;
+        let magnitude = ((value ^ value >> 63) as u64) << u8::from(negative);
+        let width = (magnitude | 1).ilog2() as usize / 8 + 1;
+        self.integer(slot, value as u64, 2 * width + usize::from(negative), packed);
+    }
+
+    #[inline(always)]
+    fn integer(&mut self, slot: Slot, bits: u64, code: usize, packed: bool) {
+        let code = if packed && bits < 2 { bits as usize } else { code };
+        self.cut(slot, code as Code, bits.to_le_bytes(), code / 2);
+    }
+
+    pub(crate) fn unsigned128(&mut self, slot: Slot, value: u128, packed: bool) {
+        match u64::try_from(value) {
+            Ok(value) => self.unsigned(slot, value, packed),
+            Err(_) => self.wide(slot, spelling::U128, value.to_le_bytes()),
+        }
+    }
+
+    pub(crate) fn signed128(&mut self, slot: Slot, value: i128, packed: bool) {
+        match i64::try_from(value) {
+            Ok(value) => self.signed(slot, value, packed),
+            Err(_) if value > 0 => self.unsigned128(slot, value as u128, packed),
+            Err(_) => self.wide(slot, spelling::I128, value.to_le_bytes()),
+        }
+    }
+
+    fn wide(&mut self, slot: Slot, id: u8, bytes: [u8; 16]) {
+        self.header(slot, code::STRUCT);
+        self.scalar(Slot::field(id), code::SHORT_BYTES, [16]);
+        self.out.extend_from_slice(&bytes);
+        self.end();
+    }
+
+    #[inline(always)]
+    pub(crate) fn float(&mut self, slot: Slot, value: f32, packed: bool) {
+        match value.to_bits() {
+            0 if packed => self.header(slot, code::ZERO),
+            bits if packed && bits == 1f32.to_bits() => self.header(slot, code::ONE),
+            _ => self.scalar(slot, code::FLOAT, value.to_le_bytes()),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn double(&mut self, slot: Slot, value: f64, packed: bool) {
+        // A NaN equals nothing, so it keeps all of its bits.
+        let narrow = value as f32;
+        if f64::from(narrow) == value {
+            self.float(slot, narrow, packed);
+        } else {
+            self.scalar(slot, code::DOUBLE, value.to_le_bytes());
+        }
+    }
+
+    /// Writes the header and length of a string, bytes or an array, given its `long` code.
+    #[inline(always)]
+    pub(crate) fn sized(&mut self, slot: Slot, long: Code, len: usize) -> Result<()> {
+        if is_short(slot, len) {
+            self.scalar(slot, long + 1, [len as u8]);
+        } else {
+            self.scalar(slot, long, long_len(len)?);
+        }
+        Ok(())
+    }
+
+    /// Corrects the length that `sized` wrote at `start`, moving the data if its form changes.
+    fn resize(&mut self, start: usize, slot: Slot, len: usize) -> Result<()> {
+        let at = start + slot.header_len();
+        match (self.out[start] & 1 == 1, is_short(slot, len)) {
+            (true, true) => self.out[at] = len as u8,
+            (false, false) => self.out[at..at + 4].copy_from_slice(&long_len(len)?),
+            (true, false) => {
+                self.out[start] -= 1;
+                self.out.splice(at..=at, long_len(len)?);
+            }
+            (false, true) => {
+                self.out[start] += 1;
+                self.out.splice(at..at + 4, [len as u8]);
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub(crate) fn string(&mut self, slot: Slot, text: &str) -> Result<()> {
+        if is_short(slot, text.len()) {
+            let (header, header_len) = slot.header(code::SHORT_STRING);
+            let header = u64::from(u16::from_le_bytes(header));
+            let head = header | (text.len() as u64) << (8 * header_len);
+            let head = (head.to_le_bytes(), header_len + 1);
+            if unchecked::append_if_ascii(&mut self.out, head, text.as_bytes()) {
+                return Ok(());
+            }
+        }
+        self.long_or_mixed_string(slot, text)
+    }
+
+    #[inline(never)]
+    fn long_or_mixed_string(&mut self, slot: Slot, text: &str) -> Result<()> {
+        let start = self.out.len();
+        self.sized(slot, code::STRING, text.len().min(SHORT_MAX + 1))?;
+        let data = self.out.len();
+        flexstring::append_to_vec(text, &mut self.out);
+        self.resize(start, slot, self.out.len() - data)
+    }
+
+    /// Writes what `value` prints, straight into the buffer if it is ASCII.
+    pub(crate) fn display(&mut self, slot: Slot, value: &dyn Display) -> Result<()> {
+        struct Utf8<'a>(&'a mut Vec<u8>);
+        impl fmt::Write for Utf8<'_> {
+            fn write_str(&mut self, text: &str) -> fmt::Result {
+                self.0.extend_from_slice(text.as_bytes());
+                Ok(())
+            }
+        }
+        let start = self.out.len();
+        self.sized(slot, code::STRING, 0)?;
+        let data = self.out.len();
+        fmt::write(&mut Utf8(&mut self.out), format_args!("{value}"))
+            .map_err(|error| Error::new(ErrorKind::Custom, error))?;
+        if !self.out[data..].is_ascii() {
+            let text = self.out.split_off(data);
+            flexstring::append_mixed(&String::from_utf8_lossy(&text), &mut self.out);
+        }
+        self.resize(start, slot, self.out.len() - data)
+    }
+
+    /// Writes a string as a fixed field holds it: a four-byte length and no header.
+    pub(crate) fn fixed_string(&mut self, text: &str) -> Result<()> {
+        self.out.extend_from_slice(&[0; 4]);
+        let data = self.out.len();
+        flexstring::append_to_vec(text, &mut self.out);
+        let len = long_len(self.out.len() - data)?;
+        self.out[data - 4..data].copy_from_slice(&len);
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn bytes(&mut self, slot: Slot, bytes: &[u8]) -> Result<()> {
+        self.sized(slot, code::BYTES, bytes.len())?;
+        // With room for the end markers, a large field is not copied again for their sake.
+        self.out.reserve(bytes.len() + 16);
+        self.out.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    /// Writes bytes as a fixed field holds them: a four-byte length and no header.
+    pub(crate) fn fixed_bytes(&mut self, bytes: &[u8]) -> Result<()> {
+        self.out.extend_from_slice(&long_len(bytes.len())?);
+        self.out.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    /// Starts an array that is expected to have `promised` elements.
+    #[inline(always)]
+    pub(crate) fn open_array(&mut self, slot: Slot, promised: usize) -> Result<OpenArray> {
+        let start = self.out.len();
+        self.sized(slot, code::ARRAY, promised)?;
+        Ok(OpenArray { start, slot, promised })
+    }
+
+    #[inline(always)]
+    pub(crate) fn close_array(&mut self, array: OpenArray, count: usize) -> Result<()> {
+        if count == array.promised { Ok(()) } else { self.resize(array.start, array.slot, count) }
+    }
+
+    /// Gives the array, which must be a field, another id.
+    pub(crate) fn relabel(&mut self, array: OpenArray, id: u8) {
+        self.out[array.start + 1] = id;
+    }
+
+    /// Writes the header of a struct or an object, which a whole message goes without.
+    #[inline(always)]
+    pub(crate) fn open(&mut self, slot: Slot, code: Code) {
+        if slot.is_top() {
+            self.top = Top::Bare;
+        }
+        if !slot.is_top() || slot.header_len() == 1 {
+            self.header(slot, code);
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn end(&mut self) {
+        self.out.push(code::END);
+    }
+
+    /// Writes a struct, or an object if there is a `class`, around `fields`. Returns whether
+    /// they wrote anything.
+    #[inline(always)]
+    pub fn record(
+        &mut self,
+        slot: Slot,
+        class: Option<u16>,
+        fields: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<bool> {
+        self.open(slot, if class.is_some() { code::OBJECT } else { code::STRUCT });
+        let start = self.out.len();
+        if let Some(class) = class {
+            let header = (u64::from(class) << 32).to_le_bytes();
+            self.out.extend_from_slice(&header[..OBJECT_HEADER]);
+        }
+        let first_field = self.out.len();
+        fields(self)?;
+        let has_fields = self.out.len() > first_field;
+        self.end();
+        if class.is_some() {
+            let size = long_len(self.out.len() - start)?;
+            self.out[start..start + 4].copy_from_slice(&size);
+        }
+        Ok(has_fields)
+    }
+
+    /// Starts a variant and returns the slot for its data. `end` finishes it.
+    #[inline(always)]
+    pub(crate) fn open_variant(&mut self, slot: Slot, index: u32) -> Slot {
+        self.open(slot, code::STRUCT);
+        if index < spelling::FIRST_RESERVED.into() {
+            return Slot::field(index as u8);
+        }
+        self.scalar(Slot::field(spelling::FAR_VARIANT), code::SHORT_ARRAY, [2]);
+        self.unsigned(Slot::ELEMENT, index.into(), false);
+        Slot::ELEMENT
+    }
+
+    /// Writes a variant without data. Where its type is known for sure it is just a number.
+    #[inline(always)]
+    pub fn unit_variant(&mut self, slot: Slot, index: u32) {
+        match slot.style() {
+            Style::Packed => self.unsigned(slot, index.into(), true),
+            Style::Simplified => self.unsigned(slot, index.into(), false),
+            Style::Kept => {
+                let data = self.open_variant(slot, index);
+                self.scalar(data, code::ZERO, [code::END]);
+            }
+        }
+    }
+
+    /// Writes `Some` of what `value` writes. That is the value itself, unless it would read as
+    /// `None`: then it gains one empty name.
+    #[inline(always)]
+    pub(crate) fn some(
+        &mut self,
+        slot: Slot,
+        value: impl FnOnce(&mut Self, Slot) -> Result<()>,
+    ) -> Result<()> {
+        let start = self.out.len();
+        value(self, slot.wrapped())?;
+        match self.out.get(start) {
+            Some(&byte) if Code::from(byte) == code::ENUM_SET => {
+                self.deepen_null(start + slot.header_len())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    #[cold]
+    fn deepen_null(&mut self, count_at: usize) -> Result<()> {
+        if self.out[count_at + 1..].iter().all(|&name_len| name_len == 0) {
+            self.out[count_at] = self.out[count_at].checked_add(1).ok_or_else(|| {
+                Error::new(ErrorKind::Unsupported, "a null is inside more than 255 `Some`")
+            })?;
+            self.out.push(0);
+        }
+        Ok(())
+    }
+
+    /// Writes an enumset. `name` writes each member as an element, and must give a short string.
+    pub(crate) fn enum_set<T>(
+        &mut self,
+        slot: Slot,
+        members: impl ExactSizeIterator<Item = T>,
+        mut name: impl FnMut(&mut Self, T) -> Result<()>,
+    ) -> Result<()> {
+        let unsupported = |message| Error::new(ErrorKind::Unsupported, message);
+        let count = u8::try_from(members.len())
+            .map_err(|_| unsupported("an enum set holds at most 255 names"))?;
+        self.scalar(slot, code::ENUM_SET, [count]);
+        for member in members {
+            let start = self.out.len();
+            name(self, member)?;
+            if Code::from(self.out.remove(start)) != code::SHORT_STRING {
+                return Err(unsupported(
+                    "a member of an enum set must be a unit variant or text of at most 255 bytes",
+                ));
+            }
+        }
+        Ok(())
+    }
+}
+
+#[inline(always)]
+fn is_short(slot: Slot, len: usize) -> bool {
+    len <= SHORT_MAX && slot.style() != Style::Simplified
+}
+
+#[inline(always)]
+pub(crate) fn long_len(len: usize) -> Result<[u8; 4]> {
+    #[cold]
+    fn too_long(len: usize) -> Error {
+        let message = format_args!("a length of {len} does not fit FlexBin's four bytes");
+        Error::new(ErrorKind::OutOfRange, message)
+    }
+    u32::try_from(len).map(u32::to_le_bytes).map_err(|_| too_long(len))
+}
