@@ -20,6 +20,8 @@ pub(crate) struct Bounds {
     pub(crate) de: Lifetime,
     /// The bounds that the twin cannot infer for itself.
     pub(crate) of_twin: TokenStream,
+    /// The bounds that modes add. The twin of a recursive type needs them too.
+    pub(crate) of_modes: TokenStream,
 }
 
 impl Bounds {
@@ -40,10 +42,10 @@ impl Bounds {
             let borrowed = borrowed.iter();
             generics.params.insert(0, parse_quote!(#de: #(#borrowed)+*));
         }
-        let (declared, defaults) = (declared(serde, direction), defaults(container));
-        let added: syn::WhereClause = parse_quote!(where #of_twin #declared #defaults);
+        let (declared, of_modes) = (declared(serde, direction), defaults(container));
+        let added: syn::WhereClause = parse_quote!(where #of_twin #declared #of_modes);
         generics.make_where_clause().predicates.extend(added.predicates);
-        Bounds { generics, de, of_twin }
+        Bounds { generics, de, of_twin, of_modes }
     }
 }
 

@@ -58,6 +58,9 @@ pub(crate) fn declare(container: &Container<'_>, bounds: &Bounds) -> TokenStream
     let mut twin = serde.original.clone();
     twin.ident = parse_quote!(__Twin);
     twin.vis = syn::Visibility::Inherited;
+    let of_modes = &bounds.of_modes;
+    let added: syn::WhereClause = parse_quote!(where #of_modes);
+    twin.generics.make_where_clause().predicates.extend(added.predicates);
     let keep_serde =
         |attrs: &mut Vec<Attribute>| attrs.retain(|attr| attr.path().is_ident("serde"));
     if let syn::Data::Enum(data) = &mut twin.data {

@@ -1,5 +1,7 @@
 //! What the test suites share: vectors, hex, damaged input and seeded property tests.
 
+pub mod foo;
+
 use std::path::{Path, PathBuf};
 
 use proptest::test_runner::{Config, RngSeed};

@@ -1,0 +1,11 @@
+use flexbin_serde::{Deserialize, Serialize};
+
+#[derive(Serialize, Deserialize)]
+struct Order {
+    #[flexbin(fixed)]
+    price: Option<u32>,
+}
+
+fn main() {
+    let _ = flexbin_serde::from_bytes::<Order>(&[]).map(|order| flexbin_serde::to_bytes(&order));
+}

@@ -1,0 +1,10 @@
+use flexbin_serde::{Deserialize, Serialize};
+
+#[derive(Serialize, Deserialize)]
+union Order {
+    price: u32,
+}
+
+fn main() {
+    let _ = flexbin_serde::from_bytes::<Order>(&[]).map(|order| flexbin_serde::to_bytes(&order));
+}
