@@ -1,0 +1,104 @@
+//! The crate's error type.
+
+use alloc::boxed::Box;
+use alloc::string::{String, ToString};
+use core::fmt;
+
+/// The result of anything in this crate that can fail.
+pub type Result<T> = core::result::Result<T, Error>;
+
+/// What went wrong, and where.
+pub struct Error(Box<Details>);
+
+struct Details {
+    kind: ErrorKind,
+    message: String,
+    event: Option<usize>,
+    field: Option<&'static str>,
+    offset: Option<u64>,
+}
+
+/// The category of an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The input ends inside a record.
+    UnexpectedEnd,
+    /// Bytes follow what should be a single event.
+    TrailingBytes,
+    /// The input is not a valid record, or the text is not a decimal.
+    Malformed,
+    /// A scale, a number or a record does not fit its destination exactly.
+    OutOfRange,
+    /// A number is larger than [`Options::max_number_size`](crate::Options::max_number_size).
+    LimitExceeded,
+    /// An event sets the bit that the format reserves for later use.
+    Unsupported,
+}
+
+impl Error {
+    /// The category of the error.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// Where the faulty field starts in a record, or the faulty character in a decimal's text.
+    pub fn offset(&self) -> Option<u64> {
+        self.0.offset
+    }
+
+    /// The name of the faulty field, such as `high` or `volume scale`.
+    pub fn field(&self) -> Option<&str> {
+        self.0.field
+    }
+
+    /// The position of the faulty event in its batch, from zero.
+    pub fn event_index(&self) -> Option<usize> {
+        self.0.event
+    }
+
+    #[cold]
+    pub(crate) fn new(kind: ErrorKind, message: impl fmt::Display) -> Self {
+        let message = message.to_string();
+        Self(Box::new(Details { kind, message, event: None, field: None, offset: None }))
+    }
+
+    #[cold]
+    pub(crate) fn at(mut self, offset: usize) -> Self {
+        self.0.offset = Some(offset as u64);
+        self
+    }
+
+    #[cold]
+    pub(crate) fn in_field(mut self, field: &'static str) -> Self {
+        self.0.field = Some(field);
+        self
+    }
+
+    #[cold]
+    pub(crate) fn in_event(mut self, index: usize) -> Self {
+        self.0.event = Some(index);
+        self
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(index) = self.0.event {
+            write!(f, "events[{index}].")?;
+        }
+        if let Some(field) = self.0.field {
+            write!(f, "{field}: ")?;
+        }
+        f.write_str(&self.0.message)?;
+        self.0.offset.map_or(Ok(()), |offset| write!(f, ", at byte {offset}"))
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Error").field(&self.0.kind).field(&self.to_string()).finish()
+    }
+}
+
+impl core::error::Error for Error {}
