@@ -1,0 +1,184 @@
+//! How the crate's own types pass through serde.
+//!
+//! Each is a newtype struct named [`ATOM_MARK`], around its text in a human-readable format and
+//! around the bytes of its entry in any other. This crate's serializer and deserializer know
+//! the name, and copy the entry as it is.
+
+use alloc::vec::Vec;
+use core::any::type_name;
+use core::fmt::{self, Display};
+use core::marker::PhantomData;
+use core::str::FromStr;
+
+use serde::de::{self, Unexpected, Visitor};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::{
+    Bits, BlobRef, ClobRef, Date, Decimal, Interval, TimeOfDay, TimeOfDayWithOffset, TimePoint,
+    TimePointWithOffset,
+};
+use crate::Error;
+use crate::wire::Atom;
+use crate::wire::header::Type;
+
+/// An identifier, because RON takes no other name.
+pub(crate) const ATOM_MARK: &str = "__ResultsetAtom";
+
+/// Whether `T` is part of the buffer behind `flatten` and untagged or internally tagged enums.
+/// Serde offers no way to ask, so this goes by the name.
+#[inline]
+pub(crate) fn is_serde_buffer<T>() -> bool {
+    let name = type_name::<T>();
+    name.starts_with("serde") && name.contains("::content::Content")
+}
+
+/// Bytes that serde takes as bytes, not as a sequence.
+pub(crate) struct EntryBytes(pub(crate) Vec<u8>);
+
+impl Serialize for EntryBytes {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_bytes(&self.0)
+    }
+}
+
+impl<'de> Deserialize<'de> for EntryBytes {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct BytesVisitor;
+
+        impl Visitor<'_> for BytesVisitor {
+            type Value = EntryBytes;
+
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("the bytes of an entry")
+            }
+
+            fn visit_bytes<E>(self, bytes: &[u8]) -> Result<EntryBytes, E> {
+                Ok(EntryBytes(bytes.to_vec()))
+            }
+        }
+
+        deserializer.deserialize_byte_buf(BytesVisitor)
+    }
+}
+
+/// What the marked newtype holds.
+struct Inside<'a, T>(&'a T);
+
+impl<T: Atom + Display> Serialize for Inside<'_, T> {
+    #[inline]
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if serializer.is_human_readable() {
+            serializer.collect_str(self.0)
+        } else {
+            self.0.with_bytes(|bytes| serializer.serialize_bytes(bytes))
+        }
+    }
+}
+
+struct AtomVisitor<T> {
+    expected: &'static str,
+    atom: PhantomData<T>,
+}
+
+impl<T: Atom + FromStr<Err = Error>> AtomVisitor<T> {
+    fn integer<E: de::Error>(self, value: impl Display) -> Result<T, E> {
+        let text = alloc::format!("{value}");
+        if T::accepts(Type::Int) {
+            self.visit_str(&text)
+        } else {
+            Err(E::invalid_type(Unexpected::Other(&alloc::format!("int {text}")), &self))
+        }
+    }
+}
+
+impl<'de, T: Atom + FromStr<Err = Error>> Visitor<'de> for AtomVisitor<T> {
+    type Value = T;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.expected)
+    }
+
+    #[inline]
+    fn visit_newtype_struct<D: Deserializer<'de>>(self, inside: D) -> Result<T, D::Error> {
+        if !inside.is_human_readable() {
+            // Not `deserialize_bytes`, which ciborium caps at 4 KiB.
+            inside.deserialize_byte_buf(self)
+        } else if is_serde_buffer::<D>() {
+            // A whole decimal was buffered as an integer.
+            inside.deserialize_any(self)
+        } else {
+            // Not `deserialize_any`, for which csv would turn `1.50` into a float.
+            inside.deserialize_str(self)
+        }
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<T, E> {
+        text.parse().map_err(E::custom)
+    }
+
+    #[inline]
+    fn visit_bytes<E: de::Error>(self, entry: &[u8]) -> Result<T, E> {
+        match Type::peek(entry) {
+            Some(kind) if !T::accepts(kind) => {
+                Err(E::invalid_type(Unexpected::Other(kind.name()), &self))
+            }
+            _ => decode(entry).map_err(E::custom),
+        }
+    }
+
+    fn visit_i64<E: de::Error>(self, value: i64) -> Result<T, E> {
+        self.integer(value)
+    }
+
+    fn visit_u64<E: de::Error>(self, value: u64) -> Result<T, E> {
+        self.integer(value)
+    }
+}
+
+#[inline]
+fn decode<T: Atom>(entry: &[u8]) -> Result<T, Error> {
+    let mut rest = entry;
+    let atom = T::take(&mut rest)?;
+    if !rest.is_empty() {
+        return Err(Error::trailing("entry", (entry.len() - rest.len()) as u64));
+    }
+    Ok(atom)
+}
+
+macro_rules! serde_forms {
+    ($($atom:ident: $expected:literal,)*) => {$(
+        impl Serialize for $atom {
+            #[inline]
+            fn serialize<S>(&self, serializer: S) -> Result<S::Ok, S::Error>
+            where
+                S: Serializer,
+            {
+                serializer.serialize_newtype_struct(ATOM_MARK, &Inside(self))
+            }
+        }
+
+        impl<'de> Deserialize<'de> for $atom {
+            #[inline]
+            fn deserialize<D>(deserializer: D) -> Result<Self, D::Error>
+            where
+                D: Deserializer<'de>,
+            {
+                let visitor = AtomVisitor { expected: $expected, atom: PhantomData };
+                deserializer.deserialize_newtype_struct(ATOM_MARK, visitor)
+            }
+        }
+    )*};
+}
+
+serde_forms! {
+    Bits: "a bit string",
+    BlobRef: "a BLOB reference",
+    ClobRef: "a CLOB reference",
+    Date: "a date",
+    Decimal: "a decimal",
+    Interval: "an interval",
+    TimeOfDay: "a time of day",
+    TimeOfDayWithOffset: "a time of day with an offset",
+    TimePoint: "a time point",
+    TimePointWithOffset: "a time point with an offset",
+}

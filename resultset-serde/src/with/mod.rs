@@ -1,0 +1,64 @@
+//! Modules for `#[serde(with = "...")]` that write other crates' types as native entries.
+//!
+//! Reading needs no attribute, but on writing these types only offer text, which would make a
+//! character entry. Each module is behind the feature of its name, and serves all of that
+//! crate's types, alone or inside `Option` and `Vec`. It is also the faster way to read.
+//!
+//! A value that does not fit is an error in either direction, and is never rounded. The same
+//! conversions are there as `From` and `TryFrom`. In other formats, a field with the attribute
+//! takes the form of this crate's own type.
+
+#[cfg(feature = "bigdecimal")]
+pub mod bigdecimal;
+#[cfg(feature = "chrono")]
+pub mod chrono;
+#[cfg(feature = "jiff")]
+pub mod jiff;
+#[cfg(feature = "rust_decimal")]
+pub mod rust_decimal;
+
+/// Makes a module a `with` module, for each foreign type and the own type that stands for it.
+macro_rules! with_module {
+    ($($foreign:ty => $own:ty,)*) => {
+        use serde::{Deserializer, Serializer};
+
+        /// Writes `value` as its native entry.
+        #[inline]
+        pub fn serialize<T: Native, S: Serializer>(value: &T, serializer: S) -> core::result::Result<S::Ok, S::Error> {
+            value.write(serializer)
+        }
+
+        /// Reads a value from its native entry, or from a character entry with its text.
+        #[inline]
+        pub fn deserialize<'de, T: Native, D: Deserializer<'de>>(
+            deserializer: D,
+        ) -> core::result::Result<T, D::Error> {
+            T::read(deserializer)
+        }
+
+        /// The types that this module serves. The trait is sealed.
+        pub trait Native: super::bridge::Bridge {}
+
+        impl<T: Native> Native for Option<T> {}
+        impl<T: Native> Native for alloc::vec::Vec<T> {}
+
+        $(
+            impl Native for $foreign {}
+
+            impl super::bridge::Bridge for $foreign {
+                #[inline]
+                fn write<S: Serializer>(&self, serializer: S) -> core::result::Result<S::Ok, S::Error> {
+                    super::bridge::write::<$own, _, _>(self, serializer)
+                }
+
+                #[inline]
+                fn read<'de, D: Deserializer<'de>>(deserializer: D) -> core::result::Result<Self, D::Error> {
+                    super::bridge::read::<$own, _, _>(deserializer, stringify!($foreign))
+                }
+            }
+        )*
+    };
+}
+use with_module;
+
+mod bridge;
