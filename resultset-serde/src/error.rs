@@ -48,7 +48,7 @@ struct Details {
     row: Option<u64>,
     /// Innermost first.
     path: Vec<Step>,
-    refused_int: Option<RefusedInt>,
+    refusal: Option<Refusal>,
     #[cfg(feature = "std")]
     io: Option<std::io::Error>,
 }
@@ -59,11 +59,12 @@ enum Step {
     Element(usize),
 }
 
-/// A visitor turned this integer down, and would take it in another form.
+/// Why a visitor turned down a value.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct RefusedInt {
-    pub(crate) value: i64,
-    pub(crate) wants_bool: bool,
+pub(crate) enum Refusal {
+    IntForBool,
+    IntForText,
+    Other,
 }
 
 /// Steps that a message shows before it elides the rest.
@@ -115,7 +116,7 @@ impl Error {
             offset: None,
             row: None,
             path: Vec::new(),
-            refused_int: None,
+            refusal: None,
             #[cfg(feature = "std")]
             io: None,
         }))
@@ -212,9 +213,14 @@ impl Error {
         self
     }
 
-    /// The integer that was refused after serde had buffered it, so that no column is known.
-    pub(crate) fn refused_int(&self) -> Option<RefusedInt> {
-        self.0.refused_int.filter(|_| self.0.path.is_empty())
+    /// The refusal of a value in no known column, which means that serde had buffered it.
+    pub(crate) fn buffered_refusal(&self) -> Option<Refusal> {
+        self.0.refusal.filter(|_| self.0.path.is_empty())
+    }
+
+    fn refusing(mut self, refusal: Refusal) -> Self {
+        self.0.refusal = Some(refusal);
+        self
     }
 
     /// The message without the position.
@@ -302,22 +308,21 @@ impl serde::de::Error for Error {
     #[cold]
     fn invalid_type(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
         let expected = expected.to_string();
-        let int = match found {
-            Unexpected::Signed(value) => Some(value),
-            Unexpected::Unsigned(value) => i64::try_from(value).ok(),
-            _ => None,
+        let is_int = matches!(found, Unexpected::Signed(_) | Unexpected::Unsigned(_));
+        let refusal = match expected.as_str() {
+            "a boolean" if is_int => Refusal::IntForBool,
+            // The second is how `rust_decimal` puts it.
+            text if is_int && (text == "a string" || text.starts_with("a Decimal")) => {
+                Refusal::IntForText
+            }
+            _ => Refusal::Other,
         };
-        let mut error = Error::expected(ErrorKind::TypeMismatch, &expected, describe(found));
-        let wants_bool = expected == "a boolean";
-        if wants_bool || expected == "a string" || expected.starts_with("a Decimal") {
-            error.0.refused_int = int.map(|value| RefusedInt { value, wants_bool });
-        }
-        error
+        Error::expected(ErrorKind::TypeMismatch, expected, describe(found)).refusing(refusal)
     }
 
     #[cold]
     fn invalid_value(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
-        Error::out_of_range(expected, describe(found))
+        Error::out_of_range(expected, describe(found)).refusing(Refusal::Other)
     }
 
     #[cold]

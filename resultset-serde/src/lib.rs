@@ -16,6 +16,10 @@ mod wire;
 #[cfg(any(feature = "bigdecimal", feature = "chrono", feature = "jiff", feature = "rust_decimal"))]
 pub mod with;
 
+#[cfg(all(doctest, feature = "chrono", feature = "rust_decimal", feature = "std"))]
+#[doc = include_str!("../../docs/resultset.md")]
+struct Manual;
+
 pub use num_bigint::BigInt;
 
 pub use de::{Deserializer, from_bytes, from_bytes_with, take_from_bytes};

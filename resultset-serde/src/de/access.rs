@@ -1,6 +1,5 @@
 //! Hands the elements of rows and arrays to visitors.
 
-use serde::de::value::U8Deserializer;
 use serde::de::{self, DeserializeSeed, Deserializer as _, Visitor};
 
 use super::Deserializer;
@@ -35,6 +34,12 @@ impl<'a, 'de> Elements<'a, 'de> {
     #[inline(always)]
     pub(super) fn upcoming(&self) -> Option<usize> {
         (self.next < self.len).then_some(self.next)
+    }
+
+    #[inline]
+    pub(super) fn size_hint(&self) -> Option<usize> {
+        let left = self.len - self.next;
+        (left <= MAX_SIZE_HINT.min(self.deserializer.rest.len())).then_some(left)
     }
 
     /// Runs `visit`, which must read every element, and leaves the row or array.
@@ -93,26 +98,33 @@ fn wrong_length(kind: Counted, expected: usize, found: usize) -> Error {
     }
 }
 
-impl<'de> de::SeqAccess<'de> for Elements<'_, 'de> {
-    type Error = Error;
+/// The elements as a sequence. Serde's own implementation for `&mut` would not be inlined.
+pub(super) struct Sequence<'e, 'a, 'de>(pub(super) &'e mut Elements<'a, 'de>);
 
-    #[inline(always)]
-    fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
-        if self.upcoming().is_none() {
-            return Ok(None);
-        }
-        self.read(|element| seed.deserialize(element)).map(Some)
-    }
+impl<'de> de::SeqAccess<'de> for Sequence<'_, '_, 'de> {
+    type Error = Error;
 
     #[inline(always)]
     fn next_element<T: de::Deserialize<'de>>(&mut self) -> Result<Option<T>> {
         self.next_element_seed(core::marker::PhantomData)
     }
 
+    #[inline(always)]
+    fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
+        if self.0.upcoming().is_none() {
+            return Ok(None);
+        }
+        self.0
+            .read(
+                #[inline(always)]
+                |element| seed.deserialize(element),
+            )
+            .map(Some)
+    }
+
     #[inline]
     fn size_hint(&self) -> Option<usize> {
-        let left = self.len - self.next;
-        (left <= MAX_SIZE_HINT.min(self.deserializer.rest.len())).then_some(left)
+        self.0.size_hint()
     }
 }
 
@@ -205,41 +217,6 @@ impl<'de> de::MapAccess<'de> for Pairs<'_, '_, 'de> {
     }
 
     fn size_hint(&self) -> Option<usize> {
-        de::SeqAccess::size_hint(self.array)
-    }
-}
-
-/// The next entry as a [`Value`](crate::Value) asks for it: an enum whose variant is its header.
-pub(super) struct TypedEntry<'a, 'de> {
-    pub(super) header: u8,
-    pub(super) deserializer: &'a mut Deserializer<'de>,
-}
-
-impl<'de> de::EnumAccess<'de> for TypedEntry<'_, 'de> {
-    type Error = Error;
-    type Variant = Self;
-
-    fn variant_seed<T: DeserializeSeed<'de>>(self, seed: T) -> Result<(T::Value, Self)> {
-        Ok((seed.deserialize(U8Deserializer::<Error>::new(self.header))?, self))
-    }
-}
-
-impl<'de> de::VariantAccess<'de> for TypedEntry<'_, 'de> {
-    type Error = Error;
-
-    fn unit_variant(self) -> Result<()> {
-        self.deserializer.skip()
-    }
-
-    fn newtype_variant_seed<T: DeserializeSeed<'de>>(self, seed: T) -> Result<T::Value> {
-        seed.deserialize(self.deserializer)
-    }
-
-    fn tuple_variant<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value> {
-        self.deserializer.deserialize_any(visitor)
-    }
-
-    fn struct_variant<V: Visitor<'de>>(self, _: &[&str], visitor: V) -> Result<V::Value> {
-        self.deserializer.deserialize_any(visitor)
+        self.array.size_hint()
     }
 }

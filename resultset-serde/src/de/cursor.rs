@@ -6,6 +6,10 @@ use crate::wire::header::{self, Counted};
 use crate::wire::{Scan, Scanner, not_a_value, take_count, take_entry};
 use crate::{Entry, Error, ErrorKind, Options, Result};
 
+/// `Option` and newtypes take no bytes, so a type that recurses through them alone would never
+/// reach the depth limit. No other type puts this many around one entry.
+const MAX_LAYERS: usize = 128;
+
 /// Reads entries from a slice.
 ///
 /// An error steps over the entry at fault, so a `deserialize_with` function that falls back on
@@ -17,6 +21,8 @@ pub struct Deserializer<'de> {
     end_offset: u64,
     depth_left: usize,
     pub(super) options: Options,
+    /// The unread length when an `Option` or a newtype was last unwrapped, and how many were.
+    layers: (usize, usize),
     /// Why an entry could not be stepped over. The input after it is given up.
     breakage: Option<Error>,
 }
@@ -39,7 +45,14 @@ impl<'de> Deserializer<'de> {
     pub(crate) fn at(input: &'de [u8], offset: u64, options: Options) -> Self {
         let end_offset = offset + input.len() as u64;
         let depth_left = options.max_depth;
-        Deserializer { rest: input, end_offset, depth_left, options, breakage: None }
+        Deserializer {
+            rest: input,
+            end_offset,
+            depth_left,
+            options,
+            layers: (0, 0),
+            breakage: None,
+        }
     }
 
     /// The offset of the next entry.
@@ -77,13 +90,11 @@ impl<'de> Deserializer<'de> {
     #[inline(always)]
     pub(crate) fn one_entry<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let unread = self.rest.len();
-        self.located(|this| {
-            let value = read(this)?;
-            if this.rest.len() == unread {
-                this.skip()?;
-            }
-            Ok(value)
-        })
+        match read(self) {
+            Ok(value) if self.rest.len() != unread => Ok(value),
+            Ok(value) => self.located(Self::skip).map(|()| value),
+            Err(error) => Err(self.recover(unread, error)),
+        }
     }
 
     #[cold]
@@ -128,6 +139,22 @@ impl<'de> Deserializer<'de> {
             Ok((entry, _)) => Error::expected(ErrorKind::TypeMismatch, expected, entry),
             Err(error) => error,
         }
+    }
+
+    /// Counts an `Option` or a newtype around the next entry.
+    #[inline(always)]
+    pub(super) fn unwrap_layer(&mut self) -> Result<()> {
+        let (unread, count) = self.layers;
+        self.layers = (self.rest.len(), if unread == self.rest.len() { count + 1 } else { 1 });
+        if self.layers.1 > MAX_LAYERS {
+            return Err(Error::new(ErrorKind::Unsupported, "the type wraps itself without end"));
+        }
+        Ok(())
+    }
+
+    /// Goes to another place in the same input, to read it afresh.
+    pub(super) fn rewind(&mut self, rest: &'de [u8]) {
+        (self.rest, self.layers) = (rest, (0, 0));
     }
 
     /// Goes down into the next entry if it is of this kind, and returns its length.

@@ -4,12 +4,13 @@ use serde::de::value::{BorrowedStrDeserializer, SeqDeserializer};
 use serde::de::{self, Unexpected, Visitor};
 
 use super::Deserializer;
-use super::access::{Elements, Pairs, TypedEntry};
+use super::access::{Elements, Pairs, Sequence};
 use super::convert::{is_rust_decimal, visit_decimal};
+use super::marked::{RawEntry, TypedEntry};
 use crate::types::ATOM_MARK;
 use crate::value::VALUE_MARK;
 use crate::wire::header::{self, Type};
-use crate::wire::{Atom, Shape, check_decimal_size, shape, take_array, take_int, take_sized};
+use crate::wire::{Atom, check_decimal_size, take_array, take_int, take_sized};
 use crate::{Entry, Error, ErrorKind, Result};
 
 impl<'de> Deserializer<'de> {
@@ -42,7 +43,7 @@ impl<'de> Deserializer<'de> {
             if Type::peek(self.rest) == Some(Type::Row) { header::ROW } else { header::ARRAY };
         let Some(found) = self.enter(kind)? else { return self.visit_packed(visitor) };
         Elements::new(self, kind, found)
-            .visit_exactly(len.unwrap_or(found), |elements| visitor.visit_seq(elements))
+            .visit_exactly(len.unwrap_or(found), |elements| visitor.visit_seq(Sequence(elements)))
     }
 
     #[inline(never)]
@@ -61,23 +62,17 @@ impl<'de> Deserializer<'de> {
         }
     }
 
-    /// Hands one of the crate's own types the bytes of the next entry, to decode by itself.
+    /// Lets one of the crate's own types decode the next entry by itself.
     #[inline(always)]
     fn visit_atom<V: Visitor<'de>>(&mut self, visitor: V) -> Result<V::Value> {
-        let start = self.rest;
-        let (Some(kind), Some(Shape::Atom(len))) = (Type::peek(start), shape(start, &self.options))
-        else {
-            return Err(self.mismatch(&visitor));
-        };
-        if len > start.len() || matches!(kind, Type::Character | Type::Blob | Type::Clob) {
-            return self.visit_converted_atom(visitor);
+        match self.rest.first().map(|&first| (first, Type::of(first))) {
+            None | Some((_, Type::Character | Type::Blob | Type::Clob)) => {
+                return self.visit_converted_atom(visitor);
+            }
+            Some((header::DECIMAL, _)) => check_decimal_size(self.rest, &self.options)?,
+            Some(_) => {}
         }
-        if len > self.options.max_decimal_size {
-            check_decimal_size(start, &self.options)?;
-        }
-        let value = visitor.visit_bytes(&start[..len]).map_err(|error| self.sharpen(error))?;
-        self.rest = &start[len..];
-        Ok(value)
+        visitor.visit_enum(RawEntry(&mut self.rest)).map_err(|error| self.sharpen(error))
     }
 
     /// An error loses its kind on its way through a visitor. Reading again brings it back.
@@ -260,9 +255,13 @@ impl<'de> de::Deserializer<'de> for &mut Deserializer<'de> {
 
     #[inline]
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.located(
-            |this| if this.take_null() { visitor.visit_none() } else { visitor.visit_some(this) },
-        )
+        self.located(|this| {
+            if this.take_null() {
+                return visitor.visit_none();
+            }
+            this.unwrap_layer()?;
+            visitor.visit_some(this)
+        })
     }
 
     fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
@@ -281,11 +280,18 @@ impl<'de> de::Deserializer<'de> for &mut Deserializer<'de> {
         name: &str,
         visitor: V,
     ) -> Result<V::Value> {
-        self.located(|this| match name {
-            ATOM_MARK => this.visit_atom(visitor),
-            VALUE_MARK => this.visit_value(visitor),
-            _ => visitor.visit_newtype_struct(this),
-        })
+        // Outside the closures, so that the name is compared at compile time.
+        match name {
+            ATOM_MARK => self.located(
+                #[inline(always)]
+                |this| this.visit_atom(visitor),
+            ),
+            VALUE_MARK => self.located(|this| this.visit_value(visitor)),
+            _ => self.located(|this| {
+                this.unwrap_layer()?;
+                visitor.visit_newtype_struct(this)
+            }),
+        }
     }
 
     #[inline]
@@ -328,7 +334,9 @@ impl<'de> de::Deserializer<'de> for &mut Deserializer<'de> {
     ) -> Result<V::Value> {
         self.located(|this| {
             let Some(len) = this.enter(header::ROW)? else { return Err(this.mismatch(&visitor)) };
-            Elements::new(this, header::ROW, len).named(fields).visit(|row| visitor.visit_seq(row))
+            Elements::new(this, header::ROW, len)
+                .named(fields)
+                .visit(|row| visitor.visit_seq(Sequence(row)))
         })
     }
 

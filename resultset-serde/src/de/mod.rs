@@ -1,9 +1,11 @@
 //! Entries to Rust values.
 
 mod access;
+mod buffered;
 mod convert;
 mod cursor;
 mod mapping;
+mod marked;
 mod named;
 
 use serde::Deserialize;

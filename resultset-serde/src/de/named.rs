@@ -1,33 +1,19 @@
 //! Reads a row whose columns have names.
 
 use alloc::collections::BTreeSet;
-use alloc::string::{String, ToString};
+use alloc::string::String;
 use alloc::vec::Vec;
-use core::any::type_name;
 
 use serde::Deserialize;
 use serde::de::{self, DeserializeSeed, IntoDeserializer, Visitor};
 
 use super::Deserializer;
 use super::access::Elements;
-use crate::error::RefusedInt;
+use super::buffered::Disguises;
 use crate::types::ATOM_MARK;
 use crate::value::VALUE_MARK;
-use crate::wire::{header, take_count, take_int};
+use crate::wire::{header, take_count};
 use crate::{Error, ErrorKind, Result};
-
-/// How to present a column's int entries.
-///
-/// For `flatten`, serde buffers a column before it knows the field, and then refuses to make a
-/// `bool` or a `String` of the integer. The row is then read again with a disguise for that
-/// column, which is kept for the rows after it.
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Disguise {
-    Bool,
-    Text,
-    /// With its lowest bit flipped, which shows in the error if this is the refused column.
-    Probe,
-}
 
 /// The names of a relation's columns, and what reading its rows has shown.
 #[derive(Debug)]
@@ -37,17 +23,14 @@ pub(crate) struct Columns {
     repeated: Option<usize>,
     /// The fields of the last struct that were these names in this order.
     matching_fields: &'static [&'static str],
-    /// One for each column, or none at all.
-    disguises: Vec<Option<Disguise>>,
-    /// The name of the type that the disguises are for.
-    disguised_for: &'static str,
+    pub(super) disguises: Disguises,
 }
 
 impl Columns {
     pub(crate) fn new(names: Vec<String>) -> Self {
         let mut seen = BTreeSet::new();
         let repeated = names.iter().position(|name| !seen.insert(name));
-        Columns { names, repeated, matching_fields: &[], disguises: Vec::new(), disguised_for: "" }
+        Columns { names, repeated, matching_fields: &[], disguises: Disguises::default() }
     }
 
     /// Reads the row that `deserializer` is at.
@@ -63,54 +46,16 @@ impl Columns {
             }
             _ => {}
         }
-        if !self.disguises.is_empty() && self.disguised_for != type_name::<T>() {
-            self.disguises.clear();
-        }
-        T::deserialize(NamedRow { deserializer, columns: self })
-            .or_else(|error| self.read_in_disguise(row, deserializer, error))
+        self.disguises.keep_for::<T>();
+        self.attempt(deserializer).or_else(|error| self.read_again(row, deserializer, error))
     }
 
-    #[cold]
-    fn read_in_disguise<'de, T: Deserialize<'de>>(
+    #[inline]
+    pub(super) fn attempt<'de, T: Deserialize<'de>>(
         &mut self,
-        row: &'de [u8],
         deserializer: &mut Deserializer<'de>,
-        first_error: Error,
     ) -> Result<T> {
-        if self.disguises.is_empty() && first_error.refused_int().is_none() {
-            return Err(first_error);
-        }
-        let mut attempt = |columns: &mut Columns| {
-            deserializer.rest = row;
-            T::deserialize(NamedRow { deserializer, columns })
-        };
-        // Earlier rows may have been other variants of an enum, with other needs.
-        self.disguises.clear();
-        self.disguises.resize(self.names.len(), None);
-        self.disguised_for = type_name::<T>();
-        loop {
-            let error = match attempt(self) {
-                Ok(value) => return Ok(value),
-                Err(error) => error,
-            };
-            let Some(refused) = error.refused_int() else { return Err(error) };
-            let flipped = Some(RefusedInt { value: refused.value ^ 1, ..refused });
-            let culprit = (0..self.names.len()).find(|&index| {
-                self.disguises[index].is_none() && {
-                    self.disguises[index] = Some(Disguise::Probe);
-                    let probed = attempt(self);
-                    self.disguises[index] = None;
-                    probed.is_err_and(|error| error.refused_int() == flipped)
-                }
-            });
-            let Some(index) = culprit else { return Err(error) };
-            if refused.wants_bool && !matches!(refused.value, 0 | 1) {
-                let found = format_args!("int {}", refused.value);
-                return Err(Error::out_of_range("a boolean", found).in_column(index, None));
-            }
-            self.disguises[index] =
-                Some(if refused.wants_bool { Disguise::Bool } else { Disguise::Text });
-        }
+        T::deserialize(NamedRow { deserializer, columns: self })
     }
 }
 
@@ -172,6 +117,7 @@ impl<'de> de::Deserializer<'de> for NamedRow<'_, 'de> {
     }
 
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.deserializer.unwrap_layer()?;
         visitor.visit_some(self)
     }
 
@@ -181,7 +127,7 @@ impl<'de> de::Deserializer<'de> for NamedRow<'_, 'de> {
     {
         match name {
             ATOM_MARK | VALUE_MARK => self.deserializer.deserialize_newtype_struct(name, visitor),
-            _ => visitor.visit_newtype_struct(self),
+            _ => self.deserializer.unwrap_layer().and_then(|()| visitor.visit_newtype_struct(self)),
         }
     }
 
@@ -216,25 +162,14 @@ impl<'de> de::MapAccess<'de> for NamedColumns<'_, '_, 'de> {
 
     #[inline]
     fn next_value_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<T::Value> {
-        let disguise = self.row.upcoming().and_then(|index| *self.columns.disguises.get(index)?);
-        self.row.read(|column| {
-            let Some(disguise) = disguise else { return seed.deserialize(column) };
-            match (disguise, take_int(&mut column.rest)) {
-                (_, None) => seed.deserialize(column),
-                (Disguise::Bool, Some(int @ (0 | 1))) => {
-                    seed.deserialize((int == 1).into_deserializer())
-                }
-                (Disguise::Bool, Some(int)) => seed.deserialize(int.into_deserializer()),
-                (Disguise::Text, Some(int)) => {
-                    seed.deserialize(int.to_string().into_deserializer())
-                }
-                (Disguise::Probe, Some(int)) => seed.deserialize((int ^ 1).into_deserializer()),
-            }
-        })
+        match self.row.upcoming().and_then(|index| self.columns.disguises.of(index)) {
+            None => self.row.read(|column| seed.deserialize(column)),
+            Some(disguise) => self.row.read(|column| disguise.present(column, seed)),
+        }
     }
 
     fn size_hint(&self) -> Option<usize> {
-        de::SeqAccess::size_hint(self.row)
+        self.row.size_hint()
     }
 }
 

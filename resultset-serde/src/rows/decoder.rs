@@ -4,7 +4,7 @@ use alloc::collections::VecDeque;
 
 use bytes::{Buf, Bytes};
 use serde::Deserialize;
-use serde::de::{DeserializeOwned, IgnoredAny};
+use serde::de::DeserializeOwned;
 
 use super::iter::{NextRow, Rows};
 use super::owned_names;
@@ -97,8 +97,8 @@ impl RowDecoder {
     /// Ends the input, and checks that nothing but end marks is left: no part of a row, and no
     /// row that was not read.
     pub fn finish(mut self) -> Result<()> {
-        if self.wants_more()? {
-            return self.window.read::<IgnoredAny>(&mut self.relation).map(drop);
+        if self.wants_more()? && !self.window.unread().is_empty() {
+            return Err(self.relation.break_inside(self.window.unread(), None));
         }
         self.window.check_end(&mut self.relation)?;
         self.chunks.iter().try_for_each(|chunk| self.relation.check_end(chunk))

@@ -81,7 +81,7 @@ impl Relation {
 
     /// Gives up on a row that has no end. If `first` lies before the damage, both are reported.
     #[cold]
-    fn break_inside(&mut self, input: &[u8], first: Option<Error>) -> Error {
+    pub(super) fn break_inside(&mut self, input: &[u8], first: Option<Error>) -> Error {
         let mut scanner = Scanner::default();
         scanner.scan(input, self.options.max_depth, &self.options);
         let damage = self.break_off(scanner.explain(input, self.offset, &self.options));

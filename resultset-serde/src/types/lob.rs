@@ -6,7 +6,7 @@ macro_rules! lob_ref {
     ($(#[$doc:meta])* $name:ident, $prefix:literal) => {
         $(#[$doc])*
         ///
-        #[doc = concat!("Its text is `", $prefix, ":1:2:3`: provider, object id and reference tag.")]
+        #[doc = concat!("Its text is `", $prefix, ":1:2:3`: provider, object id and tag.")]
         #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub struct $name {
             provider: u64,

@@ -10,7 +10,7 @@ use core::fmt::{self, Display};
 use core::marker::PhantomData;
 use core::str::FromStr;
 
-use serde::de::{self, Unexpected, Visitor};
+use serde::de::{self, EnumAccess, IgnoredAny, Unexpected, VariantAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{
@@ -81,6 +81,17 @@ struct AtomVisitor<T> {
 }
 
 impl<T: Atom + FromStr<Err = Error>> AtomVisitor<T> {
+    /// Decodes the entry that `input` starts with, and returns it with its length.
+    #[inline(always)]
+    fn decode<E: de::Error>(&self, input: &[u8]) -> Result<(T, usize), E> {
+        if let Some(kind) = Type::peek(input).filter(|&kind| !T::accepts(kind)) {
+            return Err(E::invalid_type(Unexpected::Other(kind.name()), self));
+        }
+        let mut rest = input;
+        let atom = T::take(&mut rest).map_err(E::custom)?;
+        Ok((atom, input.len() - rest.len()))
+    }
+
     fn integer<E: de::Error>(self, value: impl Display) -> Result<T, E> {
         let text = alloc::format!("{value}");
         if T::accepts(Type::Int) {
@@ -118,12 +129,20 @@ impl<'de, T: Atom + FromStr<Err = Error>> Visitor<'de> for AtomVisitor<T> {
 
     #[inline]
     fn visit_bytes<E: de::Error>(self, entry: &[u8]) -> Result<T, E> {
-        match Type::peek(entry) {
-            Some(kind) if !T::accepts(kind) => {
-                Err(E::invalid_type(Unexpected::Other(kind.name()), &self))
-            }
-            _ => decode(entry).map_err(E::custom),
+        let (atom, used) = self.decode(entry)?;
+        if used < entry.len() {
+            return Err(E::custom(Error::trailing("entry", used as u64)));
         }
+        Ok(atom)
+    }
+
+    /// This crate's deserializer lends all its input, and is told how much was used.
+    #[inline(always)]
+    fn visit_enum<A: EnumAccess<'de>>(self, raw: A) -> Result<T, A::Error> {
+        let (input, raw) = raw.variant::<&[u8]>()?;
+        let (atom, used) = self.decode(input)?;
+        raw.tuple_variant(used, IgnoredAny)?;
+        Ok(atom)
     }
 
     fn visit_i64<E: de::Error>(self, value: i64) -> Result<T, E> {
@@ -133,16 +152,6 @@ impl<'de, T: Atom + FromStr<Err = Error>> Visitor<'de> for AtomVisitor<T> {
     fn visit_u64<E: de::Error>(self, value: u64) -> Result<T, E> {
         self.integer(value)
     }
-}
-
-#[inline]
-fn decode<T: Atom>(entry: &[u8]) -> Result<T, Error> {
-    let mut rest = entry;
-    let atom = T::take(&mut rest)?;
-    if !rest.is_empty() {
-        return Err(Error::trailing("entry", (entry.len() - rest.len()) as u64));
-    }
-    Ok(atom)
 }
 
 macro_rules! serde_forms {
@@ -158,7 +167,7 @@ macro_rules! serde_forms {
         }
 
         impl<'de> Deserialize<'de> for $atom {
-            #[inline]
+            #[inline(always)]
             fn deserialize<D>(deserializer: D) -> Result<Self, D::Error>
             where
                 D: Deserializer<'de>,

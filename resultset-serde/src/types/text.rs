@@ -25,14 +25,14 @@ impl ShortText {
         &self.bytes[..self.len]
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push(&mut self, ascii: &[u8]) {
         self.bytes[self.len..][..ascii.len()].copy_from_slice(ascii);
         self.len += ascii.len();
     }
 
     /// Pushes the last `width` digits of `value`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push_fixed(&mut self, mut value: u64, width: usize) {
         for digit in self.bytes[self.len..][..width].iter_mut().rev() {
             *digit = b'0' + (value % 10) as u8;
@@ -42,7 +42,7 @@ impl ShortText {
     }
 
     /// Pushes `value` with at least `width` digits.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push_padded(&mut self, value: u64, width: usize) {
         self.push_fixed(value, width.max((value | 1).ilog10() as usize + 1));
     }
@@ -66,7 +66,7 @@ impl ShortText {
     }
 
     /// Pushes a fraction of a second in as few groups of three digits as hold it.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push_fraction(&mut self, nanos: u32) {
         if nanos != 0 {
             self.push(b".");

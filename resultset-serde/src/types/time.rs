@@ -77,7 +77,8 @@ impl TimeOfDay {
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TimePoint {
     seconds: i64,
-    nanos: u32,
+    /// Wider than it need be: fields of one size move through registers without stalls.
+    nanos: u64,
 }
 
 impl TimePoint {
@@ -93,7 +94,7 @@ impl TimePoint {
         if nanos >= NANOS_PER_SECOND {
             return Err(Error::out_of_range("nanoseconds of a second, below 1000000000", nanos));
         }
-        Ok(TimePoint { seconds, nanos: nanos as u32 })
+        Ok(TimePoint { seconds, nanos })
     }
 
     /// The given time on the given date, if its seconds fit `i64`.
@@ -102,7 +103,7 @@ impl TimePoint {
         let seconds = i128::from(date.days()) * i128::from(SECONDS_PER_DAY)
             + i128::from(time.nanos / NANOS_PER_SECOND);
         let seconds = seconds.try_into().map_err(|_| Error::does_not_fit(date, "a time point"))?;
-        Ok(TimePoint { seconds, nanos: (time.nanos % NANOS_PER_SECOND) as u32 })
+        Ok(TimePoint { seconds, nanos: time.nanos % NANOS_PER_SECOND })
     }
 
     /// The number of whole seconds since 1970-01-01T00:00:00, rounded down.
@@ -114,7 +115,7 @@ impl TimePoint {
     /// The number of nanoseconds after those seconds.
     #[inline]
     pub const fn nanos(self) -> u32 {
-        self.nanos
+        self.nanos as u32
     }
 
     /// The date part.
@@ -127,7 +128,7 @@ impl TimePoint {
     #[inline]
     pub const fn time(self) -> TimeOfDay {
         let seconds = self.seconds.rem_euclid(SECONDS_PER_DAY) as u64;
-        TimeOfDay { nanos: seconds * NANOS_PER_SECOND + self.nanos as u64 }
+        TimeOfDay { nanos: seconds * NANOS_PER_SECOND + self.nanos }
     }
 
     pub(crate) fn spell(&self, text: &mut ShortText) {
@@ -151,7 +152,7 @@ macro_rules! with_offset {
         #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
         pub struct $name {
             local: $local,
-            offset_minutes: i16,
+            offset_minutes: i64,
         }
 
         impl $name {
@@ -167,7 +168,7 @@ macro_rules! with_offset {
                 if minutes.unsigned_abs() >= 24 * 60 {
                     return Err(Error::out_of_range("an offset within 1439 minutes", minutes));
                 }
-                Ok($name { local, offset_minutes: minutes as i16 })
+                Ok($name { local, offset_minutes: minutes })
             }
 
             /// The wall-clock time, which is what the format stores.
@@ -212,21 +213,21 @@ impl TimePointWithOffset {
     /// The same instant on a clock that shows UTC, if its seconds fit `i64`.
     #[inline]
     pub fn to_utc(self) -> Result<TimePoint> {
-        match self.local.seconds.checked_sub(60 * i64::from(self.offset_minutes)) {
+        match self.local.seconds.checked_sub(60 * self.offset_minutes) {
             Some(seconds) => Ok(TimePoint { seconds, ..self.local }),
             None => Err(Error::does_not_fit(self, "a time point in UTC")),
         }
     }
 }
 
-fn spell_offset(minutes: i16, text: &mut ShortText) {
+fn spell_offset(minutes: i64, text: &mut ShortText) {
     if minutes == 0 {
         return text.push(b"Z");
     }
     text.push(if minutes < 0 { b"-" } else { b"+" });
-    text.push_fixed(u64::from(minutes.unsigned_abs() / 60), 2);
+    text.push_fixed(minutes.unsigned_abs() / 60, 2);
     text.push(b":");
-    text.push_fixed(u64::from(minutes.unsigned_abs() % 60), 2);
+    text.push_fixed(minutes.unsigned_abs() % 60, 2);
 }
 
 /// Takes `Z`, `+09`, `+0900` or `+09:00`.

@@ -49,15 +49,34 @@ pub(crate) trait Atom: Sized {
     }
 }
 
-/// Steps over the header and runs `fields`, for which `None` means that the input is cut.
-#[inline(always)]
-fn payload<'a, T>(
-    input: &mut &'a [u8],
-    fields: impl FnOnce(&mut &'a [u8]) -> Option<T>,
-) -> Result<T> {
-    let Some((&first, rest)) = input.split_first() else { return Err(Error::cut("an entry")) };
-    *input = rest;
-    fields(input).ok_or_else(|| cut_inside(Type::of(first)))
+/// The fields that follow a header.
+struct Payload<'i, 'a> {
+    input: &'i mut &'a [u8],
+    kind: Type,
+}
+
+impl<'i, 'a> Payload<'i, 'a> {
+    /// Steps over the header.
+    #[inline(always)]
+    fn of(kind: Type, input: &'i mut &'a [u8]) -> Self {
+        input.split_off_first();
+        Payload { input, kind }
+    }
+
+    #[inline(always)]
+    fn uint(&mut self) -> Result<u64> {
+        take_uint(self.input).ok_or_else(|| cut_inside(self.kind))
+    }
+
+    #[inline(always)]
+    fn sint(&mut self) -> Result<i64> {
+        take_sint(self.input).ok_or_else(|| cut_inside(self.kind))
+    }
+
+    fn counted_bytes(&mut self) -> Result<&'a [u8]> {
+        let len = usize::try_from(self.uint()?).unwrap_or(usize::MAX);
+        self.input.split_off(..len).ok_or_else(|| cut_inside(self.kind))
+    }
 }
 
 /// Takes a header and the `N` bytes after it.
@@ -83,12 +102,12 @@ impl Atom for Decimal {
         matches!(kind, Type::Decimal | Type::Int)
     }
 
-    #[inline]
+    #[inline(always)]
     fn take(input: &mut &[u8]) -> Result<Self> {
         match input.first() {
             Some(&header::DECIMAL_COMPACT) => {
-                let (exponent, coefficient) =
-                    payload(input, |rest| Some((take_sint(rest)?, take_sint(rest)?)))?;
+                let mut payload = Payload::of(Self::TYPE, input);
+                let (exponent, coefficient) = (payload.sint()?, payload.sint()?);
                 Ok(Decimal::new(coefficient.into(), narrow(exponent, EXPONENT)?))
             }
             Some(&header::DECIMAL) => take_long_decimal(input),
@@ -116,11 +135,8 @@ impl Atom for Decimal {
 }
 
 fn take_long_decimal(input: &mut &[u8]) -> Result<Decimal> {
-    let (exponent, bytes) = payload(input, |rest| {
-        let exponent = take_sint(rest)?;
-        let len = usize::try_from(take_uint(rest)?).ok()?;
-        Some((exponent, rest.split_off(..len)?))
-    })?;
+    let mut payload = Payload::of(Type::Decimal, input);
+    let (exponent, bytes) = (payload.sint()?, payload.counted_bytes()?);
     let exponent = narrow(exponent, EXPONENT)?;
     let bytes = without_sign_padding(bytes);
     let Some(&first) = bytes.first() else {
@@ -190,9 +206,9 @@ impl Atom for Bits {
 impl Atom for Date {
     const TYPE: Type = Type::Date;
 
-    #[inline]
+    #[inline(always)]
     fn take(input: &mut &[u8]) -> Result<Self> {
-        payload(input, take_sint).map(Date::from_days)
+        Payload::of(Self::TYPE, input).sint().map(Date::from_days)
     }
 
     #[inline(always)]
@@ -205,9 +221,9 @@ impl Atom for Date {
 impl Atom for TimeOfDay {
     const TYPE: Type = Type::TimeOfDay;
 
-    #[inline]
+    #[inline(always)]
     fn take(input: &mut &[u8]) -> Result<Self> {
-        TimeOfDay::from_nanos(payload(input, take_uint)?)
+        TimeOfDay::from_nanos(Payload::of(Self::TYPE, input).uint()?)
     }
 
     #[inline(always)]
@@ -220,9 +236,10 @@ impl Atom for TimeOfDay {
 impl Atom for TimeOfDayWithOffset {
     const TYPE: Type = Type::TimeOfDayWithOffset;
 
-    #[inline]
+    #[inline(always)]
     fn take(input: &mut &[u8]) -> Result<Self> {
-        let (nanos, offset) = payload(input, |rest| Some((take_uint(rest)?, take_sint(rest)?)))?;
+        let mut payload = Payload::of(Self::TYPE, input);
+        let (nanos, offset) = (payload.uint()?, payload.sint()?);
         TimeOfDayWithOffset::checked(TimeOfDay::from_nanos(nanos)?, offset)
     }
 
@@ -237,9 +254,10 @@ impl Atom for TimeOfDayWithOffset {
 impl Atom for TimePoint {
     const TYPE: Type = Type::TimePoint;
 
-    #[inline]
+    #[inline(always)]
     fn take(input: &mut &[u8]) -> Result<Self> {
-        let (seconds, nanos) = payload(input, |rest| Some((take_sint(rest)?, take_uint(rest)?)))?;
+        let mut payload = Payload::of(Self::TYPE, input);
+        let (seconds, nanos) = (payload.sint()?, payload.uint()?);
         TimePoint::checked(seconds, nanos)
     }
 
@@ -254,10 +272,10 @@ impl Atom for TimePoint {
 impl Atom for TimePointWithOffset {
     const TYPE: Type = Type::TimePointWithOffset;
 
-    #[inline]
+    #[inline(always)]
     fn take(input: &mut &[u8]) -> Result<Self> {
-        let (seconds, nanos, offset) =
-            payload(input, |rest| Some((take_sint(rest)?, take_uint(rest)?, take_sint(rest)?)))?;
+        let mut payload = Payload::of(Self::TYPE, input);
+        let (seconds, nanos, offset) = (payload.sint()?, payload.uint()?, payload.sint()?);
         TimePointWithOffset::checked(TimePoint::checked(seconds, nanos)?, offset)
     }
 
@@ -274,9 +292,9 @@ impl Atom for Interval {
     const TYPE: Type = Type::Interval;
 
     fn take(input: &mut &[u8]) -> Result<Self> {
-        let [years, months, days, nanos] = payload(input, |rest| {
-            Some([take_sint(rest)?, take_sint(rest)?, take_sint(rest)?, take_sint(rest)?])
-        })?;
+        let mut payload = Payload::of(Self::TYPE, input);
+        let [years, months, days, nanos] =
+            [payload.sint()?, payload.sint()?, payload.sint()?, payload.sint()?];
         Ok(Interval::new(
             narrow(years, "years that fit i32")?,
             narrow(months, "months that fit i32")?,

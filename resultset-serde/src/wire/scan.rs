@@ -3,12 +3,12 @@
 use alloc::vec::Vec;
 
 use super::header::{self, Type};
-use super::read::{cut_inside, not_a_value, take_count, take_int};
-use super::varint::take_uint;
+use super::read::{cut_inside, not_a_value, take_count};
+use super::varint::{peek_len, take_uint};
 use crate::{Error, Options};
 
 /// What the first bytes of an entry say about its length.
-pub(crate) enum Shape {
+enum Shape {
     /// The whole length, which may pass the end of the input.
     Atom(usize),
     /// A row or an array.
@@ -17,35 +17,74 @@ pub(crate) enum Shape {
     NotAValue,
 }
 
+/// For each header, the bytes of fixed length (its own included) and the varints after them.
+/// It has no bytes where that does not describe the entry.
+static LAYOUTS: [(u8, u8); 256] = {
+    let mut layouts = [(0, 0); 256];
+    let mut index = 0;
+    while index < layouts.len() {
+        let first = index as u8;
+        layouts[index] = match first {
+            0x00..=0x3f | 0xc0..=0xcf | header::NULL => (1, 0),
+            0x40..=0x7f => (first - header::CHARACTER.first + 2, 0),
+            0xd0..=0xdf => (first - header::OCTET.first + 2, 0),
+            0xe0..=0xe7 => (2, 0),
+            header::FLOAT4 => (5, 0),
+            header::FLOAT8 => (9, 0),
+            header::INT | header::DATE | header::TIME_OF_DAY => (1, 1),
+            header::DECIMAL_COMPACT | header::TIME_OF_DAY_WITH_OFFSET | header::TIME_POINT => {
+                (1, 2)
+            }
+            header::TIME_POINT_WITH_OFFSET => (1, 3),
+            header::INTERVAL => (1, 4),
+            _ => (0, 0),
+        };
+        index += 1;
+    }
+    layouts
+};
+
+/// The input after its first entry, if that is whole and one of the table's.
+#[inline(always)]
+fn after_plain_entry(input: &[u8]) -> Option<&[u8]> {
+    let (len @ 1.., varints) = LAYOUTS[usize::from(*input.first()?)] else { return None };
+    (0..varints).try_fold(input.get(len.into()..)?, |rest, _| rest.get(peek_len(rest)?..))
+}
+
 /// The shape of the entry that `input` starts with, or `None` if it ends too soon to tell.
 #[inline(always)]
-pub(crate) fn shape(input: &[u8], options: &Options) -> Option<Shape> {
-    let first = *input.first()?;
+fn shape(input: &[u8], options: &Options) -> Option<Shape> {
+    let (&first, mut rest) = input.split_first()?;
+    match LAYOUTS[usize::from(first)] {
+        (0, _) => counted_shape(input, options),
+        (len, 0) => Some(Shape::Atom(len.into())),
+        (_, varints) => {
+            (0..varints).try_for_each(|_| take_uint(&mut rest).map(drop))?;
+            Some(Shape::Atom(input.len() - rest.len()))
+        }
+    }
+}
+
+/// The shape of an entry whose header alone does not give its layout.
+#[inline(always)]
+fn counted_shape(input: &[u8], options: &Options) -> Option<Shape> {
     let mut rest = input;
-    let mut varints = |count: usize| {
-        rest = &rest[1..];
-        (0..count).try_fold(0, |_, _| take_uint(&mut rest))
-    };
-    let payload = match Type::of(first) {
-        Type::Null => 1,
-        Type::Float4 => 5,
-        Type::Float8 => 9,
-        Type::Blob | Type::Clob => 1 + options.lob_len(),
-        Type::Date | Type::TimeOfDay => varints(1).map(|_| 0)?,
-        Type::Decimal if first == header::DECIMAL => varints(2)?.try_into().unwrap_or(usize::MAX),
-        Type::Decimal | Type::TimeOfDayWithOffset | Type::TimePoint => varints(2).map(|_| 0)?,
-        Type::TimePointWithOffset => varints(3).map(|_| 0)?,
-        Type::Interval => varints(4).map(|_| 0)?,
-        Type::Int => take_int(&mut rest).map(|_| 0)?,
-        Type::Character => take_count(&mut rest, header::CHARACTER)?,
-        Type::Octet => take_count(&mut rest, header::OCTET)?,
-        Type::Bit => take_count(&mut rest, header::BIT)?.div_ceil(8),
+    let payload = match Type::peek(input)? {
         kind @ (Type::Row | Type::Array) => {
             let kind = if kind == Type::Row { header::ROW } else { header::ARRAY };
             let count = take_count(&mut rest, kind)?;
             return Some(Shape::Container { header_len: input.len() - rest.len(), count });
         }
-        Type::EndOfContents | Type::Reserved => return Some(Shape::NotAValue),
+        Type::Character => take_count(&mut rest, header::CHARACTER)?,
+        Type::Octet => take_count(&mut rest, header::OCTET)?,
+        Type::Bit => take_count(&mut rest, header::BIT)?.div_ceil(8),
+        Type::Blob | Type::Clob => 1 + options.lob_len(),
+        Type::Decimal => {
+            rest = &rest[1..];
+            let _exponent = take_uint(&mut rest)?;
+            take_uint(&mut rest)?.try_into().unwrap_or(usize::MAX)
+        }
+        _ => return Some(Shape::NotAValue),
     };
     Some(Shape::Atom(payload.saturating_add(input.len() - rest.len())))
 }
@@ -83,6 +122,16 @@ impl Scanner {
     pub(crate) fn scan(&mut self, input: &[u8], max_depth: usize, options: &Options) -> Scan {
         let (mut position, mut inner) = (self.position, self.inner);
         let outcome = 'entries: loop {
+            // Most entries need no more than this. The last of a level must close it, below.
+            if let Some(level) = &mut inner {
+                let mut rest = &input[position..];
+                while level.left > 1
+                    && let Some(after) = after_plain_entry(rest)
+                {
+                    (rest, level.left) = (after, level.left - 1);
+                }
+                position = input.len() - rest.len();
+            }
             match shape(&input[position..], options) {
                 None => break Scan::Incomplete(input.len() + 1),
                 Some(Shape::NotAValue) => break Scan::Broken,

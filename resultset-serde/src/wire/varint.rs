@@ -20,6 +20,13 @@ pub(crate) fn take_sint(input: &mut &[u8]) -> Option<i64> {
     take_uint(input).map(|zigzag| (zigzag >> 1) as i64 ^ -((zigzag & 1) as i64))
 }
 
+/// The length of the varint that `input` starts with, if eight bytes are there to tell.
+#[inline(always)]
+pub(super) fn peek_len(input: &[u8]) -> Option<usize> {
+    let stops = !u64::from_le_bytes(*input.first_chunk()?) & CONTINUATION_BITS;
+    Some(stops.trailing_zeros() as usize / 8 + 1)
+}
+
 /// The value and length of a varint, from one load and no loop.
 #[inline(always)]
 fn decode(bytes: &[u8; 9]) -> (u64, usize) {
@@ -32,12 +39,17 @@ fn decode(bytes: &[u8; 9]) -> (u64, usize) {
     (gather(word & (stops ^ (stops - 1))), stops.trailing_zeros() as usize / 8 + 1)
 }
 
-/// A cut varint ends in the padding, so its length comes out longer than the input.
+/// The length of a cut varint comes out longer than the input.
 #[inline(never)]
 fn decode_near_end(input: &[u8]) -> (u64, usize) {
-    let mut padded = [0; 9];
-    padded.iter_mut().zip(input).for_each(|(to, from)| *to = *from);
-    decode(&padded)
+    let mut value = 0;
+    for (index, &byte) in input.iter().enumerate() {
+        value |= u64::from(byte & 0x7f) << (7 * index);
+        if byte < 0x80 {
+            return (value, index + 1);
+        }
+    }
+    (value, input.len() + 1)
 }
 
 /// Packs the low seven bits of each byte together.

@@ -6,8 +6,6 @@ use core::fmt::Display;
 use serde::de::{self, Unexpected};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, ser};
 
-use crate::error::Excerpt;
-
 /// It is not exported, which seals the traits built on it.
 pub trait Bridge: Sized {
     fn write<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error>;
@@ -24,21 +22,20 @@ where
     Own::try_from(value.clone()).map_err(ser::Error::custom)?.serialize(serializer)
 }
 
-#[inline]
-pub(super) fn read<'de, Own, Foreign, D>(deserializer: D, name: &str) -> Result<Foreign, D::Error>
+#[inline(always)]
+pub(super) fn read<'de, Own, Foreign, D>(deserializer: D) -> Result<Foreign, D::Error>
 where
-    Own: Deserialize<'de> + Clone + Display,
-    Foreign: TryFrom<Own>,
+    Own: Deserialize<'de>,
+    Foreign: TryFrom<Own, Error: Display>,
     D: Deserializer<'de>,
 {
-    let own = Own::deserialize(deserializer)?;
-    Foreign::try_from(own.clone()).map_err(|_| does_not_fit(&own, name))
+    Foreign::try_from(Own::deserialize(deserializer)?).map_err(out_of_range)
 }
 
+/// Through `invalid_value`, which is the one way to give the error its kind.
 #[cold]
-fn does_not_fit<E: de::Error>(value: &dyn Display, target: &str) -> E {
-    let found = alloc::format!("{}", Excerpt(&alloc::format!("{value}")));
-    E::invalid_value(Unexpected::Other(&found), &&*alloc::format!("a value that fits {target}"))
+fn out_of_range<E: de::Error>(misfit: impl Display) -> E {
+    E::invalid_value(Unexpected::Other(&alloc::format!("that {misfit}")), &"a value in range")
 }
 
 /// Lets serde's own implementations for containers reach a bridged element.

@@ -129,7 +129,7 @@ impl<Zone: TimeZone> TryFrom<DateTime<Zone>> for TimePointWithOffset {
 impl TryFrom<TimePointWithOffset> for DateTime<Utc> {
     type Error = Error;
 
-    #[inline]
+    #[inline(always)]
     fn try_from(point: TimePointWithOffset) -> Result<Self> {
         let utc = point.to_utc()?;
         DateTime::from_timestamp(utc.seconds(), utc.nanos())
@@ -140,7 +140,7 @@ impl TryFrom<TimePointWithOffset> for DateTime<Utc> {
 impl TryFrom<TimePointWithOffset> for DateTime<FixedOffset> {
     type Error = Error;
 
-    #[inline]
+    #[inline(always)]
     fn try_from(point: TimePointWithOffset) -> Result<Self> {
         let offset = FixedOffset::east_opt(point.offset_minutes() * 60);
         let offset = offset.expect("an offset is less than a day");

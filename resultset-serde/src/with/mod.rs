@@ -24,7 +24,10 @@ macro_rules! with_module {
 
         /// Writes `value` as its native entry.
         #[inline]
-        pub fn serialize<T: Native, S: Serializer>(value: &T, serializer: S) -> core::result::Result<S::Ok, S::Error> {
+        pub fn serialize<T: Native, S: Serializer>(
+            value: &T,
+            serializer: S,
+        ) -> core::result::Result<S::Ok, S::Error> {
             value.write(serializer)
         }
 
@@ -47,13 +50,18 @@ macro_rules! with_module {
 
             impl super::bridge::Bridge for $foreign {
                 #[inline]
-                fn write<S: Serializer>(&self, serializer: S) -> core::result::Result<S::Ok, S::Error> {
+                fn write<S: Serializer>(
+                    &self,
+                    serializer: S,
+                ) -> core::result::Result<S::Ok, S::Error> {
                     super::bridge::write::<$own, _, _>(self, serializer)
                 }
 
                 #[inline]
-                fn read<'de, D: Deserializer<'de>>(deserializer: D) -> core::result::Result<Self, D::Error> {
-                    super::bridge::read::<$own, _, _>(deserializer, stringify!($foreign))
+                fn read<'de, D: Deserializer<'de>>(
+                    deserializer: D,
+                ) -> core::result::Result<Self, D::Error> {
+                    super::bridge::read::<$own, _, _>(deserializer)
                 }
             }
         )*

@@ -18,7 +18,7 @@ impl From<rust_decimal::Decimal> for Decimal {
 impl TryFrom<Decimal> for rust_decimal::Decimal {
     type Error = Error;
 
-    #[inline]
+    #[inline(always)]
     fn try_from(value: Decimal) -> Result<Self> {
         let (mantissa, scale) = value.fit_rust_decimal()?;
         let [low, middle, high] =
