@@ -1,0 +1,12 @@
+//! Tests of `resultset-serde`.
+
+mod columns;
+mod errors;
+mod foreign;
+mod limits;
+mod mapping;
+mod own_types;
+mod properties;
+mod rows;
+mod support;
+mod vectors;
