@@ -1,0 +1,187 @@
+//! The one error type, and where in a file it points.
+
+use std::{fmt, io};
+
+/// The result of anything in this crate that can fail.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// What went wrong and, when reading, in which block.
+pub struct Error(Box<Details>);
+
+#[derive(Debug)]
+struct Details {
+    kind: ErrorKind,
+    message: String,
+    source: Option<io::Error>,
+    place: Option<Place>,
+    /// The faulty byte, counted from the start of the block.
+    byte_in_block: u64,
+    value_index: Option<usize>,
+}
+
+/// Where a block lies in its input.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Place {
+    pub(crate) number: u64,
+    pub(crate) offset: u64,
+}
+
+/// The category of an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The underlying reader or writer failed.
+    Io,
+    /// A block is cut short, by the end of the input or by the next block.
+    UnexpectedEnd,
+    /// Bytes follow the one block that was asked for.
+    TrailingBytes,
+    /// Bytes, a name or a piece of text break the format's rules.
+    Malformed,
+    /// A block's hash id is not that of its parameters.
+    HashMismatch,
+    /// A block holds more or fewer values than its header declares.
+    CountMismatch,
+    /// Values or a block are not of the type that was declared or asked for.
+    TypeMismatch,
+    /// A value, a name or a sampling does not fit its field.
+    OutOfRange,
+    /// A block is larger than the [`Options`](crate::Options) allow.
+    LimitExceeded,
+    /// The format version, compression method or value type is unknown, or a
+    /// [`Writer`](crate::Writer) was asked to continue a series that it is not writing.
+    Unsupported,
+}
+
+impl Error {
+    /// The category of this error.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The number of the faulty block, counting every block of the input from 0.
+    pub fn block_number(&self) -> Option<u64> {
+        self.0.place.map(|place| place.number)
+    }
+
+    /// The offset in the input of the faulty block's first byte.
+    pub fn offset(&self) -> Option<u64> {
+        self.0.place.map(|place| place.offset)
+    }
+
+    /// The offset in the input of the fault itself: a header field, the start of a payload that
+    /// does not unpack, or the point at which the block is cut.
+    pub fn fault_offset(&self) -> Option<u64> {
+        self.offset().map(|offset| offset + self.0.byte_in_block)
+    }
+
+    /// The index of the faulty value, when one value is at fault.
+    pub fn value_index(&self) -> Option<usize> {
+        self.0.value_index
+    }
+
+    /// The failure of the underlying reader or writer, for [`ErrorKind::Io`].
+    pub fn io_error(&self) -> Option<&io::Error> {
+        self.0.source.as_ref()
+    }
+
+    #[cold]
+    pub(crate) fn new(kind: ErrorKind, message: impl fmt::Display) -> Self {
+        Self(Box::new(Details {
+            kind,
+            message: message.to_string(),
+            source: None,
+            place: None,
+            byte_in_block: 0,
+            value_index: None,
+        }))
+    }
+
+    #[cold]
+    pub(crate) fn malformed(message: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::Malformed, message)
+    }
+
+    #[cold]
+    pub(crate) fn out_of_range(message: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::OutOfRange, message)
+    }
+
+    #[cold]
+    pub(crate) fn cut(len: usize) -> Self {
+        let message = format_args!("the block is cut short after {len} bytes");
+        Self::new(ErrorKind::UnexpectedEnd, message).at_byte(len)
+    }
+
+    #[cold]
+    pub(crate) fn over_limit(what: impl fmt::Display, limit: usize, setter: &str) -> Self {
+        let message = format_args!("{what} exceeds the limit of {limit} (Options::{setter})");
+        Self::new(ErrorKind::LimitExceeded, message)
+    }
+
+    pub(crate) fn in_block(mut self, place: Place) -> Self {
+        self.0.place = Some(place);
+        self
+    }
+
+    pub(crate) fn at_byte(mut self, byte_in_block: usize) -> Self {
+        self.0.byte_in_block = byte_in_block as u64;
+        self
+    }
+
+    pub(crate) fn at_value(mut self, index: usize) -> Self {
+        self.0.value_index = Some(index);
+        self
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.block_number(), self.value_index()) {
+            (Some(block), Some(index)) => write!(f, "block {block}, values[{index}]: ")?,
+            (Some(block), None) => write!(f, "block {block}: ")?,
+            (None, Some(index)) => write!(f, "values[{index}]: ")?,
+            (None, None) => {}
+        }
+        f.write_str(&self.0.message)?;
+        self.offset().map_or(Ok(()), |offset| write!(f, ", at byte {offset}"))
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Error").field(&self.kind()).field(&self.to_string()).finish()
+    }
+}
+
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.io_error().map(|error| error as _)
+    }
+}
+
+impl From<io::Error> for Error {
+    #[cold]
+    fn from(source: io::Error) -> Self {
+        let mut error = Self::new(ErrorKind::Io, &source);
+        error.0.source = Some(source);
+        error
+    }
+}
+
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        let kind = match (error.io_error(), error.kind()) {
+            (Some(source), _) => source.kind(),
+            (None, ErrorKind::UnexpectedEnd) => io::ErrorKind::UnexpectedEof,
+            (None, _) => io::ErrorKind::InvalidData,
+        };
+        Self::new(kind, error)
+    }
+}
+
+impl From<std::convert::Infallible> for Error {
+    fn from(never: std::convert::Infallible) -> Self {
+        match never {}
+    }
+}

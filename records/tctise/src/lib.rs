@@ -1,0 +1,34 @@
+#![doc = include_str!("../README.md")]
+
+mod block;
+mod codes;
+mod data;
+mod error;
+mod forms;
+mod name;
+mod options;
+mod reader;
+mod sampling;
+mod selection;
+mod series;
+mod text;
+mod values;
+mod wire;
+mod writer;
+
+pub use block::{Block, CustomBlock};
+pub use codes::{ByteOrder, Compression, ValueType};
+pub use data::DataBlock;
+pub use error::{Error, ErrorKind, Result};
+pub use options::Options;
+pub use reader::{PackedBlocks, Reader};
+pub use sampling::Sampling;
+pub use selection::Selection;
+pub use series::Series;
+pub use values::Values;
+pub use wire::{CustomHeader, DataHeader, Header, PackedBlock};
+pub use writer::Writer;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/tctise.md")]
+struct Manual;

@@ -1,0 +1,122 @@
+//! Limits for reading, and block sizes for writing.
+
+use std::time::Duration;
+
+use crate::{Error, Result, Sampling};
+
+const DEFAULT_BLOCK_LEN: usize = 100_000;
+
+/// Settings for a [`Reader`](crate::Reader) or a [`Writer`](crate::Writer).
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Options {
+    pub(crate) max_size: usize,
+    pub(crate) max_values: usize,
+    block_len: Option<usize>,
+    block_duration: Option<Duration>,
+    #[cfg(feature = "rayon")]
+    parallel: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Options {
+    /// The default settings.
+    pub const fn new() -> Self {
+        Self {
+            max_size: 256 << 20,
+            max_values: 10_000_000,
+            block_len: None,
+            block_duration: None,
+            #[cfg(feature = "rayon")]
+            parallel: false,
+        }
+    }
+
+    /// The most bytes that a reader takes for one block's payload, and for the text that it
+    /// decompresses to. The default is 256 MiB.
+    pub const fn max_size(self, bytes: usize) -> Self {
+        Self { max_size: bytes, ..self }
+    }
+
+    /// The most values that a reader unpacks from one block, and that a writer puts into one
+    /// when it splits a series. The default is 10,000,000, over a day at 100 Hz.
+    pub const fn max_values(self, count: usize) -> Self {
+        Self { max_values: count, ..self }
+    }
+
+    /// Makes a writer end each block after `count` values, and at least one. The default is
+    /// 100,000, unless [`block_duration`](Self::block_duration) is set.
+    pub const fn block_len(self, count: usize) -> Self {
+        Self { block_len: Some(count), ..self }
+    }
+
+    /// Makes a writer end each block before the first sample that is `duration` or more after the
+    /// block's start. With [`block_len`](Self::block_len) too, the shorter of the two holds.
+    pub const fn block_duration(self, duration: Duration) -> Self {
+        Self { block_duration: Some(duration), ..self }
+    }
+
+    /// Makes a reader or a writer work on several blocks at once, on rayon's current thread pool.
+    /// The results and their order stay the same. The default is `false`.
+    #[cfg(feature = "rayon")]
+    pub const fn parallel(self, parallel: bool) -> Self {
+        Self { parallel, ..self }
+    }
+
+    /// For packing, where only the format's own limits apply.
+    pub(crate) const fn unlimited() -> Self {
+        Self::new().max_size(usize::MAX).max_values(usize::MAX)
+    }
+
+    pub(crate) fn check_size(&self, what: &str, bytes: usize) -> Result<()> {
+        if bytes <= self.max_size {
+            return Ok(());
+        }
+        Err(Error::over_limit(format_args!("{what} of {bytes} bytes"), self.max_size, "max_size"))
+    }
+
+    pub(crate) fn check_count(&self, count: usize) -> Result<()> {
+        if count <= self.max_values {
+            return Ok(());
+        }
+        let what = format_args!("a count of {count} values");
+        Err(Error::over_limit(what, self.max_values, "max_values"))
+    }
+
+    pub(crate) fn values_per_block(&self, sampling: Sampling) -> usize {
+        let wanted = match self.block_duration.map(|duration| sampling.samples_in(duration)) {
+            Some(count) => count.min(self.block_len.unwrap_or(usize::MAX)),
+            None => self.block_len.unwrap_or(DEFAULT_BLOCK_LEN),
+        };
+        wanted.min(self.max_values).clamp(1, u32::MAX as usize)
+    }
+
+    /// How many blocks to gather for one call of [`map`](Self::map).
+    pub(crate) fn batch_len(&self) -> usize {
+        #[cfg(feature = "rayon")]
+        if self.parallel {
+            // Several a thread, so that few threads sit idle while a batch ends.
+            return 4 * rayon::current_num_threads();
+        }
+        1
+    }
+
+    /// Applies `work` to each item, in parallel if that was asked for.
+    pub(crate) fn map<T: Sync, U: Send>(
+        &self,
+        items: &[T],
+        work: impl Fn(&T) -> U + Send + Sync,
+    ) -> Vec<U> {
+        #[cfg(feature = "rayon")]
+        if self.parallel {
+            use rayon::prelude::*;
+            return items.par_iter().map(work).collect();
+        }
+        items.iter().map(work).collect()
+    }
+}

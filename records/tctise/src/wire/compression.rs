@@ -1,0 +1,77 @@
+//! The three compression methods, and the containers that each is found in.
+
+use std::io::{self, Read, Write};
+
+use bzip2::bufread::MultiBzDecoder;
+use bzip2::write::BzEncoder;
+use flate2::bufread::{DeflateDecoder, MultiGzDecoder, ZlibDecoder};
+use flate2::write::GzEncoder;
+use lzma_rust2::{DICT_SIZE_MIN, LzmaReader, XzOptions, XzReader, XzWriter};
+
+use crate::{Compression, Error, Result};
+
+pub(super) fn compress(method: Compression, text: &[u8]) -> io::Result<Vec<u8>> {
+    match method {
+        Compression::Bzip2 => {
+            let mut encoder = BzEncoder::new(Vec::new(), bzip2::Compression::best());
+            encoder.write_all(text)?;
+            encoder.finish()
+        }
+        Compression::Gzip => {
+            let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::default());
+            encoder.write_all(text)?;
+            encoder.finish()
+        }
+        Compression::Lzma => {
+            let mut options = XzOptions::with_preset(6);
+            // The encoder takes ten times its window in memory; more than the text is no use.
+            let window = &mut options.lzma_options.dict_size;
+            *window = text.len().clamp(DICT_SIZE_MIN as usize, *window as usize) as u32;
+            let mut encoder = XzWriter::new(Vec::new(), options)?;
+            encoder.write_all(text)?;
+            encoder.finish()
+        }
+    }
+}
+
+/// Lets `consume` read the text inside `payload`, and checks that nothing follows that text.
+///
+/// The text is produced only as it is read, and an LZMA window grows only with the text, so it
+/// is `consume` that bounds the time and the memory spent.
+pub(super) fn decompress<T>(
+    method: Compression,
+    mut payload: &[u8],
+    consume: impl FnOnce(&mut dyn FnMut(&mut [u8]) -> Result<usize>) -> Result<T>,
+) -> Result<T> {
+    let damaged = |error| Error::malformed(format_args!("damaged {method} data: {error}"));
+    let drain = |decoder: &mut dyn Read| consume(&mut |buf| decoder.read(buf).map_err(damaged));
+    let mut read_ahead = 0;
+    let value = match (method, payload) {
+        (_, []) => drain(&mut io::empty()),
+        (Compression::Bzip2, _) => drain(&mut MultiBzDecoder::new(&mut payload)),
+        (Compression::Gzip, [0x1f, 0x8b, ..]) => drain(&mut MultiGzDecoder::new(&mut payload)),
+        (Compression::Gzip, &[first, second, ..]) if is_zlib_header(first, second) => {
+            drain(&mut ZlibDecoder::new(&mut payload))
+        }
+        (Compression::Gzip, _) => drain(&mut DeflateDecoder::new(&mut payload)),
+        (Compression::Lzma, [0xfd, ..]) => drain(&mut XzReader::new(&mut payload, true)),
+        (Compression::Lzma, _) => {
+            let decoder = LzmaReader::new_mem_limit(&mut payload, u32::MAX, None);
+            let mut decoder = decoder.map_err(damaged)?;
+            // This container has no checksum: a clean end is all the proof there is.
+            decoder.set_relaxed_end_condition(false);
+            let value = drain(&mut decoder);
+            read_ahead = decoder.into_parts().1.len();
+            value
+        }
+    }?;
+    match payload.len() + read_ahead {
+        0 => Ok(value),
+        left => Err(Error::malformed(format_args!("{left} bytes follow the {method} data"))),
+    }
+}
+
+/// Raw deflate could only start so with a stored block whose padding bits are set.
+fn is_zlib_header(first: u8, second: u8) -> bool {
+    first & 0x8f == 0x08 && u16::from_be_bytes([first, second]).is_multiple_of(31)
+}
