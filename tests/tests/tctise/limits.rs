@@ -1,0 +1,104 @@
+//! Input that asks for far more time or memory than its size.
+
+use tctise::{Block, Error, ErrorKind, Options, Reader};
+
+use crate::support::*;
+
+/// The error of the one block in `file`, which must be refused within `max_bytes` of memory.
+#[track_caller]
+fn refused_within(max_bytes: u64, file: &[u8], options: Options) -> Error {
+    let mut items = Vec::new();
+    let used = allocation_counter::measure(|| items.extend(Reader::with_options(file, options)));
+    assert!(used.bytes_max < max_bytes, "{used:?}");
+    assert_eq!(items.len(), 1);
+    items.remove(0).unwrap_err()
+}
+
+#[test]
+fn a_block_that_inflates_to_gigabytes_stops_at_its_declared_count() {
+    let cases = [("0\n", 'i', ErrorKind::CountMismatch), ("00", 'd', ErrorKind::Malformed)];
+    for (piece, value_type, kind) in cases {
+        for (container, letter) in [("bzip2", 'b'), ("gzip", 'g'), ("xz", 'l')] {
+            let stream = pack(container, piece.repeat(25_000).as_bytes());
+            let gigabytes = stream.repeat(40_000);
+            let file = framed((1, 2), &format!("{letter}{value_type}"), 1000, &gigabytes);
+            let error = refused_within(4 * file.len() as u64 + (2 << 20), &file, Options::new());
+            assert_eq!(error.kind(), kind, "{container}: {error}");
+        }
+    }
+}
+
+#[test]
+fn no_declared_size_is_allocated() {
+    let error = refused_within(1 << 20, &with_text('d', 10_000_000, "1"), Options::new());
+    assert_eq!(error.kind(), ErrorKind::CountMismatch);
+
+    let unlimited = Options::new().max_size(usize::MAX).max_values(usize::MAX);
+    let error = refused_within(1 << 20, &with_text('d', u32::MAX, "1"), unlimited.clone());
+    assert_eq!(error.kind(), ErrorKind::CountMismatch);
+    for mut file in [framed((1, 2), "bi", 1, b""), Block::Text(String::new()).to_bytes().unwrap()] {
+        file.last_chunk_mut::<4>().unwrap().fill(0xff);
+        assert_eq!(refused_within(1 << 20, &file, Options::new()).kind(), ErrorKind::LimitExceeded);
+        assert_eq!(
+            refused_within(1 << 20, &file, unlimited.clone()).kind(),
+            ErrorKind::UnexpectedEnd
+        );
+    }
+
+    let mut huge_window = pack("lzma", b"1");
+    huge_window[1..5].copy_from_slice(&(1u32 << 31).to_le_bytes());
+    let error = refused_within(1 << 20, &framed((1, 2), "li", 2, &huge_window), Options::new());
+    assert_eq!(error.kind(), ErrorKind::CountMismatch);
+}
+
+#[test]
+fn each_limit_holds_exactly_and_names_its_setter() {
+    let hundred = with_text('i', 100, &"1\n".repeat(100));
+    let message = Block::Text("x".repeat(200)).to_bytes().unwrap();
+    let cases: [(_, fn(Options, usize) -> Options, _, _); 3] = [
+        (
+            &hundred,
+            Options::max_values,
+            100,
+            "a count of 100 values exceeds the limit of 99 (Options::max_values)",
+        ),
+        (
+            &hundred,
+            Options::max_size,
+            200,
+            "the decompressed text exceeds the limit of 199 (Options::max_size)",
+        ),
+        (
+            &message,
+            Options::max_size,
+            200,
+            "a payload of 200 bytes exceeds the limit of 199 (Options::max_size)",
+        ),
+    ];
+    for (file, set, needed, message) in cases {
+        assert!(
+            Reader::with_options(&file[..], set(Options::new(), needed)).next().unwrap().is_ok()
+        );
+        let error = refused_within(1 << 20, file, set(Options::new(), needed - 1));
+        assert_eq!(error.kind(), ErrorKind::LimitExceeded);
+        assert_eq!(error.to_string(), format!("block 0: {message}, at byte 0"));
+    }
+    assert_eq!(refusal(&with_text('i', 10_000_001, "")).kind(), ErrorKind::LimitExceeded);
+}
+
+#[test]
+fn short_lines_that_keep_a_long_total_count_against_max_size() {
+    let file = with_text('d', 502, &format!("1e300\n1e-1000{}", "\n1".repeat(500)));
+    assert_eq!(values_in(&file), vec![1e300; 502].into());
+    let error = refused_within(1 << 20, &file, Options::new().max_size(100_000));
+    assert_eq!(error.kind(), ErrorKind::LimitExceeded);
+}
+
+#[test]
+fn a_long_stream_is_read_in_constant_memory() {
+    let file = data(vec![7; 100]).to_bytes().unwrap().repeat(20_000);
+    let used = allocation_counter::measure(|| {
+        assert_eq!(Reader::new(&file[..]).packed().flatten().count(), 20_000);
+    });
+    assert!(used.bytes_max < 200_000, "{used:?} for {} bytes", file.len());
+}
