@@ -73,6 +73,18 @@ macro_rules! values {
                 }
             }
 
+            impl From<&Vec<$type>> for Values {
+                fn from(values: &Vec<$type>) -> Self {
+                    Self::$variant(values.clone())
+                }
+            }
+
+            impl<const N: usize> From<&[$type; N]> for Values {
+                fn from(values: &[$type; N]) -> Self {
+                    Self::$variant(values.into())
+                }
+            }
+
             impl<const N: usize> From<[$type; N]> for Values {
                 fn from(values: [$type; N]) -> Self {
                     Self::$variant(values.into())

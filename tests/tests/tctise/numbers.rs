@@ -188,3 +188,22 @@ fn a_block_refuses_non_finite_numbers_and_values_of_another_type() {
     assert_eq!(error.kind(), ErrorKind::TypeMismatch);
     assert_eq!(error.to_string(), "the values are i64 but the series is long");
 }
+
+#[test]
+fn any_total_is_rounded_as_the_standard_library_rounds_it() {
+    let mut rng = fastrand::Rng::with_seed(4);
+    let mut totals = Vec::new();
+    for _ in 0..1000 {
+        let digits = rng.u32(1..=38);
+        totals.push(format!("{}e{}", rng.u128(1..10u128.pow(digits)), rng.i32(-30..=0)));
+        // Halfway between two floats, and a hair to either side.
+        let (precision, places) = ([24, 53][rng.usize(..2)], rng.u32(0..15));
+        let tie = (rng.u128(1 << precision..2 << precision) | 1) * 5u128.pow(places) * 1_000_000;
+        totals.extend([tie - 1, tie, tie + 1].map(|total| format!("{total}e-{}", places + 6)));
+    }
+    let lines: Vec<String> = totals.iter().map(|total| format!("{total} -{total}")).collect();
+    let doubles = totals.iter().flat_map(|total| [total.parse().unwrap(), 0.0]);
+    assert_eq!(read('d', &lines.join(" ")).unwrap(), Values::F64(doubles.collect()));
+    let singles = totals.iter().flat_map(|total| [total.parse().unwrap(), 0.0]);
+    assert_eq!(read('f', &lines.join(" ")).unwrap(), Values::F32(singles.collect()));
+}

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Neg;
 
 use super::long_decimal::Long;
-use super::{bad_line, split_sign};
+use super::{bad_line, print_sign, split_sign, word};
 use crate::{Error, Result};
 
 /// The most digits in a [`Short`]. The sum of two such coefficients still fits `i128`.
@@ -40,7 +40,7 @@ pub(crate) struct Short {
 }
 
 impl Short {
-    #[inline]
+    #[inline(always)]
     fn checked_add(self, other: Self) -> Option<Self> {
         let exponent = self.exponent.min(other.exponent);
         let coefficient = self.scaled_to(exponent)? + other.scaled_to(exponent)?;
@@ -90,6 +90,7 @@ impl Decimal {
     }
 
     /// Reads a number as C or Python print it: `-1.5`, `+3`, `.5`, `2.`, `1e-07`, `1E+22`.
+    #[inline(always)]
     pub(crate) fn parse(text: &[u8]) -> Result<Self> {
         let (negative, unsigned) = split_sign(text);
         let mut coefficient = 0;
@@ -103,10 +104,21 @@ impl Decimal {
             return Err(bad_line(text, "a finite decimal number"));
         };
         let exponent = exponent - fraction.len() as i64;
-        if len <= 19 && has_places_in_range(exponent, len) {
+        // Leading zeros take no room in the coefficient, as in 0.0012345678901234567.
+        let zeros = if len > 19 {
+            whole.iter().chain(fraction).take_while(|&&d| d == b'0').count()
+        } else {
+            0
+        };
+        if len - zeros <= 19 && has_places_in_range(exponent, len) {
             let coefficient = i128::from(coefficient) * if negative { -1 } else { 1 };
             return Ok(Self::Short(Short { coefficient, exponent: exponent as i32 }));
         }
+        Self::parse_long(negative, whole, fraction, exponent)
+    }
+
+    #[cold]
+    fn parse_long(negative: bool, whole: &[u8], fraction: &[u8], exponent: i64) -> Result<Self> {
         let digits = [whole, fraction].concat();
         let (significant, trailing_zeros) = trim_zeros(&digits);
         let exponent = if significant.is_empty() { 0 } else { exponent + trailing_zeros as i64 };
@@ -129,12 +141,17 @@ impl Decimal {
         Self::Short(Short { coefficient: if negative { -magnitude } else { magnitude }, exponent })
     }
 
+    /// The same number with no zeros at the end of its coefficient.
+    pub(super) fn trimmed(&self) -> Self {
+        self.with_digits(Self::from_digits)
+    }
+
     #[inline]
     pub(super) fn is_zero(&self) -> bool {
         matches!(self, Self::Short(Short { coefficient: 0, .. }))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn add(&self, other: &Self) -> Self {
         if let (Self::Short(left), Self::Short(right)) = (self, other)
             && let Some(sum) = left.checked_add(*right)
@@ -177,14 +194,20 @@ impl Decimal {
     }
 
     /// Prints `0.00125` or `125.0`, but `1.25e-7` and `1.25e16` where that would take many zeros.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn print(&self, out: &mut Vec<u8>) {
+        if let &Self::Short(Short { coefficient, exponent: exponent @ -5..=-1 }) = self
+            && coefficient.unsigned_abs() < word::PRINT_LIMIT.into()
+        {
+            let magnitude = coefficient.unsigned_abs() as u64;
+            return word::print(coefficient < 0, magnitude, exponent.unsigned_abs(), out);
+        }
         self.with_digits(|negative, digits, exponent| {
             let place = exponent + digits.len() as i32 - 1;
             if (-5..16).contains(&place) {
                 return print_positional(negative, digits, exponent, out);
             }
-            out.extend_from_slice(&b"-"[..usize::from(negative)]);
+            print_sign(negative, out);
             out.push(digits[0]);
             if digits.len() > 1 {
                 out.push(b'.');
@@ -200,7 +223,7 @@ impl Decimal {
 #[inline]
 pub(super) fn print_positional(negative: bool, digits: &[u8], exponent: i32, out: &mut Vec<u8>) {
     let zeros = |out: &mut Vec<u8>, count: usize| out.resize(out.len() + count, b'0');
-    out.extend_from_slice(&b"-"[..usize::from(negative)]);
+    print_sign(negative, out);
     let shift = exponent.unsigned_abs() as usize;
     if exponent >= 0 {
         out.extend_from_slice(digits);
@@ -226,6 +249,10 @@ fn has_places_in_range(exponent: i64, len: usize) -> bool {
 #[inline]
 fn take_digits<'a>(text: &'a [u8], number: &mut u64) -> (&'a [u8], &'a [u8]) {
     let mut len = 0;
+    while let Some(eight) = word::eight_digits(&text[len..]) {
+        *number = number.wrapping_mul(100_000_000).wrapping_add(eight);
+        len += 8;
+    }
     while let Some(digit @ b'0'..=b'9') = text.get(len) {
         *number = number.wrapping_mul(10).wrapping_add(u64::from(digit - b'0'));
         len += 1;
@@ -234,6 +261,7 @@ fn take_digits<'a>(text: &'a [u8], number: &mut u64) -> (&'a [u8], &'a [u8]) {
 }
 
 /// Reads all that follows the digits of a number. A huge exponent saturates.
+#[inline]
 fn parse_exponent(text: &[u8]) -> Option<i64> {
     let (negative, digits) = match text {
         [] => return Some(0),

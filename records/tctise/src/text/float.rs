@@ -4,7 +4,7 @@
 //! text, differences and sums are exact in decimal, and only the total is rounded: to the very
 //! value that it came from.
 
-use std::ops::{Div, Mul, Neg};
+use std::ops::{Div, Mul};
 use std::str::FromStr;
 
 use super::decimal::{Short, print_positional};
@@ -20,14 +20,18 @@ const EXACT_POWERS: [f64; 23] = [
     1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
 ];
 
+const POWERS_OF_FIVE: [u64; 28] = {
+    let mut powers = [0; 28];
+    let mut index = 0;
+    while index < powers.len() {
+        powers[index] = 5u64.pow(index as u32);
+        index += 1;
+    }
+    powers
+};
+
 trait Float:
-    Copy
-    + Into<f64>
-    + FromStr
-    + zmij::Float
-    + Neg<Output = Self>
-    + Mul<Output = Self>
-    + Div<Output = Self>
+    Copy + Into<f64> + FromStr + zmij::Float + Mul<Output = Self> + Div<Output = Self>
 {
     const NAME: &str;
     /// The bits in the significand.
@@ -36,6 +40,8 @@ trait Float:
     const MAX_EXACT_POWER: u32;
 
     fn from_f64(value: f64) -> Self;
+
+    fn from_u64(value: u64) -> Self;
 
     /// Rounds `coefficient` × 10^`exponent` correctly, where one operation on exact operands can.
     #[inline]
@@ -47,6 +53,24 @@ trait Float:
         let coefficient = Self::from_f64(coefficient as f64);
         let power = Self::from_f64(EXACT_POWERS[power as usize]);
         Some(if exponent <= 0 { coefficient / power } else { coefficient * power })
+    }
+
+    /// Rounds a number other than zero correctly, if it has from 0 to 27 decimals.
+    ///
+    /// 10^n is 5^n × 2^n, and 5^27 fits 64 bits. Integer division gives at least 63 bits of the
+    /// quotient, and setting the last of them for a remainder keeps it off any false tie.
+    #[inline]
+    fn from_short(Short { coefficient, exponent }: Short) -> Option<Self> {
+        let divisor = *POWERS_OF_FIVE.get(usize::try_from(-exponent).ok()?)?;
+        let dividend = coefficient.unsigned_abs();
+        let (up, down) = (dividend.leading_zeros() - 1, divisor.leading_zeros());
+        let (dividend, divisor) = (dividend << up, u128::from(divisor << down));
+        let quotient = dividend / divisor;
+        let rounded = Self::from_u64(quotient as u64 | u64::from(quotient * divisor != dividend));
+        // A signed power of two, by which every result scales exactly.
+        let biased_power = (1023 + exponent + down as i32 - up as i32) as u64;
+        let scale = f64::from_bits(u64::from(coefficient < 0) << 63 | biased_power << 52);
+        Some(Self::from_f64(rounded.into() * scale))
     }
 
     /// The coefficient of the shortest text, if that has at most `places` decimals and few digits.
@@ -72,6 +96,11 @@ macro_rules! float_samples {
 
             #[inline]
             fn from_f64(value: f64) -> Self {
+                value as Self
+            }
+
+            #[inline]
+            fn from_u64(value: u64) -> Self {
                 value as Self
             }
         }
@@ -110,7 +139,7 @@ float_samples! {
 fn print_lines<F: Float>(values: &[F], out: &mut Vec<u8>) {
     let mut previous = Decimal::default();
     // Measured values tend to keep their number of decimals, which makes it a good guess.
-    let mut places = 0;
+    let mut places = 1;
     for (index, &value) in values.iter().enumerate() {
         let current = match value.fixed_point(places) {
             Some(coefficient) => Decimal::new(coefficient, -(places as i32)),
@@ -119,7 +148,7 @@ fn print_lines<F: Float>(values: &[F], out: &mut Vec<u8>) {
                 let shortest = Decimal::parse(text.format_finite(value).as_bytes())
                     .expect("the values of a block are finite");
                 if let Decimal::Short(short) = shortest {
-                    places = short.exponent.min(0).unsigned_abs();
+                    places = short.exponent.min(-1).unsigned_abs();
                 }
                 shortest
             }
@@ -155,16 +184,8 @@ impl Sum {
         let (digits, places) = line.fixed_point()?;
         let Decimal::Short(total) = &mut self.total else { return None };
         // Seven digits times eleven powers of ten fit `i64`.
-        const SCALES: [i64; 12] = {
-            let mut scales = [1; 12];
-            let mut index = 0;
-            while index < scales.len() {
-                scales[index] = EXACT_POWERS[index] as i64;
-                index += 1;
-            }
-            scales
-        };
-        let scale = SCALES.get(usize::try_from(-total.exponent - places as i32).ok()?)?;
+        let shift = usize::try_from(-total.exponent - places as i32).ok()?;
+        let scale = POWERS_OF_FIVE[..=11].get(shift)?.cast_signed() << shift;
         let coefficient = i64::try_from(total.coefficient).ok()?.checked_add(digits * scale)?;
         // The first line may be -0.0.
         let value = F::from_small(coefficient, total.exponent).filter(|_| self.started)?;
@@ -181,10 +202,12 @@ impl Sum {
             return Ok(F::from_f64(if negative { -0.0 } else { 0.0 }));
         }
         match &self.total {
-            &Decimal::Short(Short { coefficient, exponent }) => {
-                if let Some(value) =
-                    i64::try_from(coefficient).ok().and_then(|c| F::from_small(c, exponent))
-                {
+            &Decimal::Short(short) => {
+                // The zeros left by one precise value would keep all later ones from `add_word`.
+                if line.len() < 8 && short.coefficient.unsigned_abs() > 1 << F::PRECISION {
+                    self.total = self.total.trimmed();
+                }
+                if let Some(value) = F::from_short(short) {
                     return Ok(value);
                 }
             }
@@ -198,22 +221,10 @@ impl Sum {
     fn round_through_text<F: Float>(&mut self) -> Result<F> {
         let text = &mut self.scratch;
         text.clear();
-        let (negative, shorter) = self.total.with_digits(|negative, digits, exponent| {
-            text.extend_from_slice(digits);
-            text.push(b'e');
-            text.extend_from_slice(itoa::Buffer::new().format(exponent).as_bytes());
-            // Trailing zeros left by one precise value would keep all later ones off the shortcut.
-            let is_small = digits.len() < F::PRECISION as usize * 3 / 10;
-            (negative, is_small.then(|| Decimal::from_digits(negative, digits, exponent)))
-        });
-        if let Some(shorter) = shorter {
-            self.total = shorter;
-        }
-        match str::from_utf8(text).ok().and_then(|text| text.parse::<F>().ok()) {
-            Some(magnitude) if magnitude.into().is_finite() => {
-                Ok(if negative { -magnitude } else { magnitude })
-            }
-            _ => Err(Error::out_of_range(format_args!("the value does not fit {}", F::NAME))),
-        }
+        self.total.print(text);
+        let value = str::from_utf8(text).ok().and_then(|text| text.parse::<F>().ok());
+        value
+            .filter(|&value| value.into().is_finite())
+            .ok_or_else(|| Error::out_of_range(format_args!("the value does not fit {}", F::NAME)))
     }
 }

@@ -1,6 +1,6 @@
 //! Differences of integers. One between 64-bit values needs 65 bits, so sums are `i128`.
 
-use super::{Sample, Word, bad_line, split_sign};
+use super::{Sample, Word, bad_line, print_sign, split_sign, word};
 use crate::{Error, Result};
 
 /// The longest difference has 21 characters. The rest is room for leading zeros.
@@ -52,12 +52,14 @@ integer_samples! {
     u64, summed as i128;
 }
 
-#[inline]
+#[inline(always)]
 fn print_line(negative: bool, magnitude: u64, out: &mut Vec<u8>) {
-    // Written and taken back rather than skipped: a branch on the sign is a coin toss.
-    out.push(b'-');
-    out.truncate(out.len() - usize::from(!negative));
-    out.extend_from_slice(itoa::Buffer::new().format(magnitude).as_bytes());
+    if magnitude < word::PRINT_LIMIT {
+        word::print(negative, magnitude, 0, out);
+    } else {
+        print_sign(negative, out);
+        out.extend_from_slice(itoa::Buffer::new().format(magnitude).as_bytes());
+    }
     out.push(b'\n');
 }
 

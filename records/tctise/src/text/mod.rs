@@ -167,11 +167,16 @@ fn bad_line(line: &[u8], expected: &str) -> Error {
     Error::malformed(format_args!("\"{}\" is not {expected}", shown.escape_ascii()))
 }
 
+#[inline]
+fn print_sign(negative: bool, out: &mut Vec<u8>) {
+    // Written and taken back rather than skipped: a branch on the sign is a coin toss.
+    out.push(b'-');
+    out.truncate(out.len() - usize::from(!negative));
+}
+
 /// Splits off a leading sign, and tells whether it is a minus.
+#[inline]
 fn split_sign(text: &[u8]) -> (bool, &[u8]) {
-    match text {
-        [b'-', rest @ ..] => (true, rest),
-        [b'+', rest @ ..] => (false, rest),
-        _ => (false, text),
-    }
+    let negative = text.first() == Some(&b'-');
+    (negative, &text[usize::from(negative | (text.first() == Some(&b'+')))..])
 }

@@ -1,7 +1,10 @@
-//! Short lines, parsed eight bytes at a time.
+//! Short lines, parsed and printed eight bytes at a time.
 //!
 //! The sign and the length of a difference are as good as random, so a loop over its bytes would
 //! spend most of its time on mispredicted branches. Nothing here branches on either.
+
+/// The lowest magnitude that is too long for [`print()`].
+pub(super) const PRINT_LIMIT: u64 = 100_000_000;
 
 const fn each_byte(byte: u8) -> u64 {
     u64::from_le_bytes([byte; 8])
@@ -34,19 +37,15 @@ impl Word {
         let negative = u64::from(self.bytes as u8 == b'-');
         // The minus becomes a leading zero, and the shift brings in more of them.
         let text = self.bytes + negative * u64::from(b'0' - b'-');
-        let digits = (text ^ each_byte(b'0')) << (64 - 8 * self.len);
-        let above_nine = (digits.wrapping_add(each_byte(0x76)) | digits) & each_byte(0x80);
-        if above_nine != 0 || u64::from(self.len) == negative {
+        let magnitude = from_digits((text ^ each_byte(b'0')) << (64 - 8 * self.len))?;
+        if u64::from(self.len) == negative {
             return None;
         }
-        let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
-        let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
-        let magnitude = fours.wrapping_mul(10_000 << 32 | 1) >> 32;
         Some((magnitude ^ negative.wrapping_neg()).wrapping_add(negative) as i64)
     }
 
     /// The digits of a number such as `-1.25` as an integer, and how many follow the point.
-    #[inline]
+    #[inline(always)]
     pub(super) fn fixed_point(self) -> Option<(i64, u32)> {
         let point = position(self.bytes, b'.');
         if point >= self.len {
@@ -61,9 +60,70 @@ impl Word {
     }
 }
 
+/// The value of the first eight bytes of `text`, if all are digits.
+#[inline]
+pub(super) fn eight_digits(text: &[u8]) -> Option<u64> {
+    from_digits(u64::from_le_bytes(*text.first_chunk()?) ^ each_byte(b'0'))
+}
+
+/// Prints a `magnitude` below [`PRINT_LIMIT`], with the last `places` of its digits, at most
+/// seven, after a point. Zeros at either end are dropped, but for one on each side of the point.
+#[inline(always)]
+pub(super) fn print(negative: bool, magnitude: u64, places: u32, out: &mut Vec<u8>) {
+    let digits = to_digits(magnitude);
+    let (text, whole_len) = (digits | each_byte(b'0'), 8 - places);
+    let leading_zeros = (digits.trailing_zeros() / 8).min(whole_len - 1);
+    // Each piece is stored in full and overlapped by the next, which takes no branch and no call.
+    let mut end = out.len() + usize::from(negative);
+    out.extend_from_slice(&[b'-'; 24]);
+    let mut put = |text: u64, len: u32| {
+        out[end..end + 8].copy_from_slice(&text.to_le_bytes());
+        end += len as usize;
+    };
+    put(text >> (8 * leading_zeros), whole_len - leading_zeros);
+    if places > 0 {
+        let trailing_zeros = (digits.leading_zeros() / 8).min(places - 1);
+        put(text >> (8 * whole_len) << 8 | u64::from(b'.'), 1 + places - trailing_zeros);
+    }
+    out.truncate(end);
+}
+
+/// Joins eight digits, one a byte with the first lowest, unless a byte is above nine.
+#[inline]
+fn from_digits(digits: u64) -> Option<u64> {
+    let above_nine = (digits.wrapping_add(each_byte(0x76)) | digits) & each_byte(0x80);
+    let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
+    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
+    (above_nine == 0).then_some(fours.wrapping_mul(10_000 << 32 | 1) >> 32)
+}
+
+/// The reverse of [`from_digits`]. Each multiplication and shift divides all lanes at once.
+#[inline]
+fn to_digits(number: u64) -> u64 {
+    let fours = (number / 10_000) | (number % 10_000) << 32;
+    let hundreds = ((fours * 10_486) >> 20) & 0x0000_007f_0000_007f;
+    let pairs = hundreds | (fours - 100 * hundreds) << 16;
+    let tens = ((pairs * 103) >> 10) & 0x000f_000f_000f_000f;
+    tens | (pairs - 10 * tens) << 8
+}
+
 /// The index of the first `byte` in `bytes`, or 8.
 #[inline]
 fn position(bytes: u64, byte: u8) -> u32 {
     let others = bytes ^ each_byte(byte);
     (others.wrapping_sub(each_byte(1)) & !others & each_byte(0x80)).trailing_zeros() / 8
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_group_of_four_digits_converts_both_ways() {
+        for number in (0..10_000).map(|four| four * 10_000 + (9_999 - four)) {
+            let text = format!("{number:08}");
+            assert_eq!((to_digits(number) | each_byte(b'0')).to_le_bytes(), text.as_bytes());
+            assert_eq!(eight_digits(text.as_bytes()), Some(number));
+        }
+    }
 }
