@@ -119,6 +119,11 @@ impl Error {
         Self::new(ErrorKind::LimitExceeded, message)
     }
 
+    /// The length of the block, if its fault is that it is cut.
+    pub(crate) fn cut_at(&self) -> Option<u64> {
+        (self.kind() == ErrorKind::UnexpectedEnd).then_some(self.0.byte_in_block)
+    }
+
     pub(crate) fn in_block(mut self, place: Place) -> Self {
         self.0.place = Some(place);
         self

@@ -7,7 +7,8 @@ use std::io::Read;
 use crate::wire::Scanner;
 use crate::{Block, ErrorKind, Header, Options, PackedBlock, Result, Selection};
 
-/// An iterator over the blocks of a stream. It buffers its input, and holds one block at a time.
+/// An iterator over the blocks of a stream. It buffers its input, and holds one block at a time,
+/// or one batch of them when it works in parallel.
 ///
 /// A damaged block is one `Err` item, and the iterator goes on with the block after it. An I/O
 /// error ends it, except for `WouldBlock` and `TimedOut`, after which it takes up where it was.

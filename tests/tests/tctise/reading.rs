@@ -122,14 +122,15 @@ fn a_block_is_delivered_without_waiting_for_the_next() {
 
 #[test]
 fn a_failed_input_ends_the_reading_after_the_blocks_before_it() {
-    let file = vector("spec-example");
-    for parallel in [false, true] {
+    // The reader looks past this block, since its end might be the start of another.
+    let whole = Block::Text("GPS LOST".into()).to_bytes().unwrap();
+    for (parallel, begun) in [(false, 0), (true, 0), (false, 20), (true, 50)] {
         let broken = Trickle { bytes: b"more", hiccup: io::ErrorKind::BrokenPipe, ready: false };
-        let mut reader =
-            Reader::with_options(file.chain(broken), Options::new().parallel(parallel));
+        let input = whole.chain(&whole[..begun]).chain(broken);
+        let mut reader = Reader::with_options(input, Options::new().parallel(parallel));
         assert!(reader.next().unwrap().is_ok());
         let error = reader.next().unwrap().unwrap_err();
-        assert_eq!((error.kind(), error.offset()), (ErrorKind::Io, Some(122)));
+        assert_eq!((error.kind(), error.offset()), (ErrorKind::Io, Some(54)));
         assert_eq!(io::Error::from(error).kind(), io::ErrorKind::BrokenPipe);
         assert!(reader.next().is_none());
     }

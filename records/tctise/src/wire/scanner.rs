@@ -23,8 +23,10 @@ pub(crate) struct Scanner<R> {
     place: Place,
     /// The last block was damaged, and the start of the next is still to be found.
     lost: bool,
-    /// The input has failed for good.
+    /// The input has failed for good, and counts as ended.
     failed: bool,
+    /// That failure, held back until the blocks that arrived before it are delivered.
+    failure: Option<io::Error>,
     /// Finds the six letters that the two marks share.
     finder: Finder<'static>,
 }
@@ -38,6 +40,7 @@ impl<R> Scanner<R> {
             place: Place::default(),
             lost: false,
             failed: false,
+            failure: None,
             finder: Finder::new(&DATA_MARK[..6]),
         }
     }
@@ -62,20 +65,23 @@ impl<R> Scanner<R> {
 
 impl<R: Read> Scanner<R> {
     pub(crate) fn next_block(&mut self, limits: &Options) -> Result<Option<PackedBlock>> {
-        if self.failed {
-            return Ok(None);
+        let found = self.frame(limits);
+        let ran_dry = match &found {
+            Ok(block) => block.is_none(),
+            Err(error) => error.cut_at() == Some(self.unread.len() as u64),
+        };
+        if ran_dry && let Some(failure) = self.failure.take() {
+            let error = Error::from(failure).in_block(self.place);
+            self.consume(self.unread.len());
+            return Err(error);
         }
-        self.frame(limits).map_err(|error| {
+        found.map_err(|error| {
             let error = error.in_block(self.place);
-            match error.io_error().map(io::Error::kind) {
-                // Nothing was consumed, so the next call tries the same block again.
-                Some(io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut) => {}
-                Some(_) => self.failed = true,
-                None => {
-                    self.consume(1);
-                    self.place.number += 1;
-                    self.lost = true;
-                }
+            // After a passing I/O error nothing is consumed, so the same block is tried again.
+            if error.io_error().is_none() {
+                self.consume(1);
+                self.place.number += 1;
+                self.lost = true;
             }
             error
         })
@@ -185,7 +191,7 @@ impl<R: Read> Scanner<R> {
     /// Buffers `len` bytes, and returns how many of them the input has. The buffer grows with the
     /// bytes that arrive, not with `len`.
     fn fill(&mut self, len: usize) -> io::Result<usize> {
-        while self.unread.len() < len {
+        while self.unread.len() < len && !self.failed {
             // Moving no more than was consumed keeps the total work linear.
             if self.unread.start >= self.unread.len() {
                 self.buffer.copy_within(self.unread.clone(), 0);
@@ -197,8 +203,11 @@ impl<R: Read> Scanner<R> {
             match self.input.read(&mut self.buffer[self.unread.end..]) {
                 Ok(0) => break,
                 Ok(read) => self.unread.end += read,
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => return Err(error),
+                Err(error) => match error.kind() {
+                    io::ErrorKind::Interrupted => {}
+                    io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut => return Err(error),
+                    _ => (self.failed, self.failure) = (true, Some(error)),
+                },
             }
         }
         Ok(self.unread.len().min(len))
