@@ -55,7 +55,8 @@ fn no_declared_size_is_allocated() {
 fn each_limit_holds_exactly_and_names_its_setter() {
     let hundred = with_text('i', 100, &"1\n".repeat(100));
     let message = Block::Text("x".repeat(200)).to_bytes().unwrap();
-    let cases: [(_, fn(Options, usize) -> Options, _, _); 3] = [
+    type Setter = fn(Options, usize) -> Options;
+    let cases: [(_, Setter, _, _); 3] = [
         (
             &hundred,
             Options::max_values,
