@@ -3,8 +3,17 @@
 use crate::contest::{OURS, Outcome, Row, THROUGH_SERDE};
 
 const CODECS: [&str; 11] = [
-    OURS, THROUGH_SERDE, "prost", "bilrost", "minicbor", "flatbuffers", "rmp-serde", "ciborium",
-    "postcard", "bincode", "bitcode",
+    OURS,
+    THROUGH_SERDE,
+    "prost",
+    "bilrost",
+    "minicbor",
+    "flatbuffers",
+    "rmp-serde",
+    "ciborium",
+    "postcard",
+    "bincode",
+    "bitcode",
 ];
 const COLUMNS: usize = 2;
 const PANEL: (usize, usize) = (450, 225);
@@ -18,7 +27,8 @@ const LONGEST: f64 = 240.0;
 pub(crate) fn svg(outcomes: &[Outcome]) -> String {
     let full: Vec<_> = outcomes.iter().filter(|outcome| outcome.row("bitcode").is_some()).collect();
     let (width, height) = (COLUMNS * PANEL.0, HEADER + full.len().div_ceil(COLUMNS) * PANEL.1);
-    let panels: String = full.iter().enumerate().map(|(index, outcome)| panel(index, outcome)).collect();
+    let panels: String =
+        full.iter().enumerate().map(|(index, outcome)| panel(index, outcome)).collect();
     format!(
         r##"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" font-family="sans-serif" font-size="12" fill="#222">
 <rect width="{width}" height="{height}" fill="#fff"/>
@@ -31,9 +41,12 @@ pub(crate) fn svg(outcomes: &[Outcome]) -> String {
 fn panel(index: usize, outcome: &Outcome) -> String {
     let (x, y) = (index % COLUMNS * PANEL.0, HEADER + index / COLUMNS * PANEL.1);
     let rows = CODECS.iter().filter_map(|codec| outcome.row(codec));
-    let bars: String = rows.enumerate().map(|(line, row)| bar(line, row, &outcome.rows[0])).collect();
+    let bars: String =
+        rows.enumerate().map(|(line, row)| bar(line, row, &outcome.rows[0])).collect();
     let title = outcome.title;
-    format!(r#"<g transform="translate({x} {y})"><text x="10" y="14" font-weight="bold">{title}</text>{bars}</g>"#) + "\n"
+    format!(
+        r#"<g transform="translate({x} {y})"><text x="10" y="14" font-weight="bold">{title}</text>{bars}</g>"#
+    ) + "\n"
 }
 
 fn bar(line: usize, row: &Row, ours: &Row) -> String {
@@ -41,8 +54,10 @@ fn bar(line: usize, row: &Row, ours: &Row) -> String {
     let [write, read] = [row.write, row.read].map(|time| time.ratio_to(ours.write) / whole);
     let (total, scale) = (write + read, UNIT.min(LONGEST / (write + read)));
     let (top, baseline) = (22 + line * ROW_HEIGHT, 33 + line * ROW_HEIGHT);
-    let [dark, light] = if row.codec.starts_with(OURS) { ["#1f5fa8", "#8db8e8"] } else { ["#666", "#bbb"] };
-    let (codec, label, middle, end) = (row.codec, LABEL_WIDTH - 6.0, LABEL_WIDTH + write * scale, LABEL_WIDTH + total * scale);
+    let [dark, light] =
+        if row.codec.starts_with(OURS) { ["#1f5fa8", "#8db8e8"] } else { ["#666", "#bbb"] };
+    let (codec, label, middle, end) =
+        (row.codec, LABEL_WIDTH - 6.0, LABEL_WIDTH + write * scale, LABEL_WIDTH + total * scale);
     format!(
         r#"<text x="{label}" y="{baseline}" text-anchor="end">{codec}</text><rect x="{LABEL_WIDTH}" y="{top}" width="{:.1}" height="13" fill="{dark}"/><rect x="{middle:.1}" y="{top}" width="{:.1}" height="13" fill="{light}"/><text x="{:.1}" y="{baseline}">{total:.2}</text>"#,
         write * scale,

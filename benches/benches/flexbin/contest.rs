@@ -100,7 +100,12 @@ impl<'a> Contest<'a> {
     }
 
     pub(crate) fn prost<T: prost::Message + Default + PartialEq>(&mut self, value: &'a T) {
-        self.appending("prost", value, |v, out| v.encode(out).unwrap(), |bytes| T::decode(bytes).unwrap());
+        self.appending(
+            "prost",
+            value,
+            |v, out| v.encode(out).unwrap(),
+            |bytes| T::decode(bytes).unwrap(),
+        );
     }
 
     /// Enters every codec that works on the type with serde's own derive.
@@ -165,7 +170,12 @@ impl<'a> Contest<'a> {
     pub(crate) fn run(mut self, title: &'static str, targets: &[Target]) -> Outcome {
         let times = self.race.run();
         let rows = self.entries.iter().zip(times.chunks(2));
-        let rows = rows.map(|(&(codec, size), times)| Row { codec, write: times[0], read: times[1], size });
+        let rows = rows.map(|(&(codec, size), times)| Row {
+            codec,
+            write: times[0],
+            read: times[1],
+            size,
+        });
         Outcome { title, rows: rows.collect(), targets: targets.into() }
     }
 }

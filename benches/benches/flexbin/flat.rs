@@ -41,7 +41,9 @@ pub(crate) trait Flat: Sized {
     /// `store_vector` must have made the vector whose elements start at `at`.
     unsafe fn load_vector(bytes: &[u8], at: usize, len: usize) -> Vec<Self> {
         // SAFETY: the caller vouches for each element.
-        (0..len).map(|index| unsafe { Self::load(bytes, at + index * Self::Stored::size()) }).collect()
+        (0..len)
+            .map(|index| unsafe { Self::load(bytes, at + index * Self::Stored::size()) })
+            .collect()
     }
 }
 
@@ -205,8 +207,13 @@ macro_rules! flat_struct {
                 unsafe { bytes[at..][..size_of::<Self>()].as_ptr().cast::<Self>().read_unaligned() }
             }
 
-            fn store_vector(items: &[Self], builder: &mut $crate::flat::Builder) -> $crate::flat::Offset {
-                builder.create_vector_from_iter(items.iter().copied().map($crate::flat::Inline)).as_union_value()
+            fn store_vector(
+                items: &[Self],
+                builder: &mut $crate::flat::Builder,
+            ) -> $crate::flat::Offset {
+                builder
+                    .create_vector_from_iter(items.iter().copied().map($crate::flat::Inline))
+                    .as_union_value()
             }
         }
     };

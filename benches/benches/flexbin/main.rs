@@ -30,6 +30,7 @@ fn main() {
         assert!(filters.is_empty(), "`--save` needs every case");
         let docs = Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs");
         report::save(&outcomes, &docs.join("benchmarks.md")).expect("the page is writable");
-        std::fs::write(docs.join("benchmarks.svg"), chart::svg(&outcomes)).expect("so is the chart");
+        std::fs::write(docs.join("benchmarks.svg"), chart::svg(&outcomes))
+            .expect("so is the chart");
     }
 }

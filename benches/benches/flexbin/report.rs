@@ -37,11 +37,21 @@ pub(crate) fn targets(outcomes: &[Outcome]) -> String {
     );
     for outcome in outcomes {
         for target in &outcome.targets {
-            let [ours, peer] = [target.codec, target.peer].map(|codec| outcome.row(codec).expect(codec));
+            let [ours, peer] =
+                [target.codec, target.peer].map(|codec| outcome.row(codec).expect(codec));
             let [write, read] = [ours.write.ratio_to(peer.write), ours.read.ratio_to(peer.read)]
-                .map(|ratio| if ratio > target.limit { format!("**{ratio:.2}**") } else { format!("{ratio:.2}") });
+                .map(|ratio| {
+                    if ratio > target.limit {
+                        format!("**{ratio:.2}**")
+                    } else {
+                        format!("{ratio:.2}")
+                    }
+                });
             let (title, limit) = (outcome.title, target.limit);
-            text += &format!("| {title} | {} | {} | {limit} | {write} | {read} |\n", ours.codec, peer.codec);
+            text += &format!(
+                "| {title} | {} | {} | {limit} | {write} | {read} |\n",
+                ours.codec, peer.codec
+            );
         }
     }
     text

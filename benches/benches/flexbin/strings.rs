@@ -6,7 +6,8 @@ use flexbin_serde::flexstring;
 use crate::contest::{Case, Contest, Outcome, Target};
 use crate::data::text::{Language, prose};
 
-pub(crate) const CASES: [Case; 2] = [("FlexString, ASCII", ascii), ("FlexString, Russian", russian)];
+pub(crate) const CASES: [Case; 2] =
+    [("FlexString, ASCII", ascii), ("FlexString, Russian", russian)];
 
 const LEN: usize = 64 << 10;
 const OURS: &str = "FlexString";
@@ -23,7 +24,8 @@ fn contest(text: &String) -> Contest<'_> {
 }
 
 fn ascii(title: &'static str) -> Outcome {
-    let (text, peer) = (prose(&mut fastrand::Rng::with_seed(1), Language::English, LEN), "UTF-8 check and copy");
+    let (text, peer) =
+        (prose(&mut fastrand::Rng::with_seed(1), Language::English, LEN), "UTF-8 check and copy");
     let mut contest = contest(&text);
     contest.appending(
         peer,
@@ -35,14 +37,19 @@ fn ascii(title: &'static str) -> Outcome {
 }
 
 fn russian(title: &'static str) -> Outcome {
-    let (text, peer) = (prose(&mut fastrand::Rng::with_seed(1), Language::Russian, LEN), "encoding_rs, windows-1251");
+    let (text, peer) = (
+        prose(&mut fastrand::Rng::with_seed(1), Language::Russian, LEN),
+        "encoding_rs, windows-1251",
+    );
     let mut contest = contest(&text);
     contest.appending(
         peer,
         &text,
         |text, out| {
             out.reserve(text.len());
-            _ = WINDOWS_1251.new_encoder().encode_from_utf8_to_vec_without_replacement(text, out, true);
+            _ = WINDOWS_1251
+                .new_encoder()
+                .encode_from_utf8_to_vec_without_replacement(text, out, true);
         },
         |bytes| WINDOWS_1251.decode_without_bom_handling(bytes).0.into_owned(),
     );

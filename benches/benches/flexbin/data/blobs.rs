@@ -26,5 +26,9 @@ pub(super) fn run(title: &'static str) -> Outcome {
         rng.fill(&mut data);
         Blob { id, data }
     };
-    Spellings::<ours::Blobs, proto::Blobs, _>::run(Blobs { blobs: (0..64).map(blob).collect() }, title, &[])
+    Spellings::<ours::Blobs, proto::Blobs, _>::run(
+        Blobs { blobs: (0..64).map(blob).collect() },
+        title,
+        &[],
+    )
 }

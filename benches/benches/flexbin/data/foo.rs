@@ -62,14 +62,18 @@ flat_struct!(Required);
 
 pub(super) fn run(title: &'static str) -> Outcome {
     let flat = foo::Flat::default();
-    let (simplified, fixed, required_fixed): (foo::AllSimplified, foo::AllFixed, foo::RequiredFixed) =
-        Default::default();
+    let (simplified, fixed, required_fixed): (
+        foo::AllSimplified,
+        foo::AllFixed,
+        foo::RequiredFixed,
+    ) = Default::default();
     let nested: (foo::required::Foo, foo::optional::Foo, foo::fixed::Foo) = Default::default();
     let (table, with_struct): (Table, TableWithStruct) = (respell(&flat), respell(&flat));
     let required = with_struct.required;
     let (plain, proto): (Plain, Proto) = (respell(&required), respell(&required));
 
-    let target = Target { codec: "FlexBin, required fields fixed", peer: "flatbuffers", limit: 0.33 };
+    let target =
+        Target { codec: "FlexBin, required fields fixed", peer: "flatbuffers", limit: 0.33 };
     let mut contest = Contest::default();
     contest.flexbin(OURS, &flat);
     contest.flexbin("FlexBin, all simplified", &simplified);

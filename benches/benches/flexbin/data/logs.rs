@@ -29,8 +29,10 @@ flat_table!(Logs { 0 logs, });
 fn log(rng: &mut fastrand::Rng) -> Log {
     let mut pick = |words: &[&'static str]| words[rng.usize(..words.len())];
     let user = pick(&["-", "-", "admin", "guest", "build-bot", "monitoring"]).into();
-    let (month, method) = (pick(&["Jan", "Apr", "Jul", "Oct"]), pick(&["GET", "GET", "POST", "DELETE"]));
-    let path = pick(&["/", "/index.html", "/api/v2/orders", "/static/img/logo-large.png", "/search"]);
+    let (month, method) =
+        (pick(&["Jan", "Apr", "Jul", "Oct"]), pick(&["GET", "GET", "POST", "DELETE"]));
+    let path =
+        pick(&["/", "/index.html", "/api/v2/orders", "/static/img/logo-large.png", "/search"]);
     let (day, hour, minute, second) = (rng.u8(1..29), rng.u8(..24), rng.u8(..60), rng.u8(..60));
     Log {
         a: rng.u8(..),

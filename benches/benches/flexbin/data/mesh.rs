@@ -49,6 +49,11 @@ pub(super) fn run(title: &'static str) -> Outcome {
     let mut contest = spellings.contest();
     let target = Target { codec: "FlexBin, fixed structs", peer: "memcpy", limit: 2.0 };
     contest.flexbin(target.codec, &fixed);
-    contest.appending(target.peer, &bytes, |bytes, out| out.extend_from_slice(bytes), <[u8]>::to_vec);
+    contest.appending(
+        target.peer,
+        &bytes,
+        |bytes, out| out.extend_from_slice(bytes),
+        <[u8]>::to_vec,
+    );
     contest.run(title, &[&RECORD_TARGETS[..], &[target]].concat())
 }

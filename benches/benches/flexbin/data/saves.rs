@@ -158,7 +158,13 @@ fn creature(rng: &mut Rng) -> Creature {
         1 => Task::Walk(place(rng)),
         _ => Task::Fetch(word(rng)),
     });
-    Creature { name: maybe(rng, word), tame: rng.bool(), place: place(rng), carries: maybe(rng, item), task }
+    Creature {
+        name: maybe(rng, word),
+        tame: rng.bool(),
+        place: place(rng),
+        carries: maybe(rng, item),
+        task,
+    }
 }
 
 fn player(rng: &mut Rng) -> Player {
@@ -177,7 +183,12 @@ fn player(rng: &mut Rng) -> Player {
 
 pub(super) fn run(title: &'static str) -> Outcome {
     let rng = &mut Rng::with_seed(1);
-    let save = |_| Save { name: word(rng), seed: rng.i64(..), rain: maybe(rng, Rng::f32), players: list(rng, 6, player) };
+    let save = |_| Save {
+        name: word(rng),
+        seed: rng.i64(..),
+        rain: maybe(rng, Rng::f32),
+        players: list(rng, 6, player),
+    };
     let saves = Saves { saves: (0..500).map(save).collect() };
     Spellings::<ours::Saves, proto::Saves, _>::run(saves, title, &RECORD_TARGETS)
 }
