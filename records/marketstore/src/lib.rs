@@ -1,0 +1,35 @@
+#![doc = include_str!("../README.md")]
+
+mod bucket;
+mod catalog;
+mod error;
+mod key;
+mod mapping;
+mod options;
+mod range;
+mod ready;
+mod row;
+mod rows;
+mod store;
+mod wire;
+mod year_file;
+
+pub use bucket::Bucket;
+pub use error::{Error, ErrorKind, Result};
+/// The version of jiff whose `Timestamp` and `TimeZone` this crate takes.
+pub use jiff;
+pub use key::{Key, Timeframe};
+pub use options::{Layout, Options};
+pub use range::TimeRange;
+pub use ready::{Ohlc, Ohlcv, Quote, Trade};
+pub use row::{Row, Value};
+pub use rows::Rows;
+pub use store::Store;
+pub use wire::header::Header;
+pub use wire::schema::{Column, ElementType, RecordType, Schema};
+pub use wire::verify::Report;
+pub use year_file::YearFile;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/marketstore.md")]
+struct Manual;

@@ -1,0 +1,98 @@
+//! Settings that the files do not record.
+
+use jiff::tz::TimeZone;
+
+/// How the directories of a data root are arranged.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Layout {
+    /// `symbol/timeframe/group/year.bin` with `category_name` files, as the server has it.
+    #[default]
+    Server,
+    /// `symbol/year/group/timeframe` with `catname.bin` files, as the 2016 design has it.
+    Design,
+}
+
+/// Settings for a [`Store`](crate::Store) or a [`YearFile`](crate::YearFile).
+///
+/// A data root records neither its time zone nor whether its ticks are compressed. Both must
+/// be set as they were in the server that wrote it.
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub(crate) time_zone: TimeZone,
+    pub(crate) compressed: bool,
+    pub(crate) sync: bool,
+    pub(crate) max_size: usize,
+    pub(crate) layout: Layout,
+    pub(crate) header_version: u8,
+    pub(crate) follow_links: bool,
+}
+
+impl Options {
+    /// The defaults, which are also the server's.
+    pub fn new() -> Self {
+        Self {
+            time_zone: TimeZone::UTC,
+            compressed: true,
+            sync: true,
+            max_size: 256 << 20,
+            layout: Layout::Server,
+            header_version: 2,
+            follow_links: false,
+        }
+    }
+
+    /// The zone in which years and days begin. The default is UTC, which version 1 files
+    /// always use.
+    #[must_use]
+    pub fn time_zone(self, time_zone: TimeZone) -> Self {
+        Self { time_zone, ..self }
+    }
+
+    /// Whether variable records are compressed with snappy. The default is `true`. Fixed
+    /// records and version 1 files never are.
+    #[must_use]
+    pub fn compressed(self, compressed: bool) -> Self {
+        Self { compressed, ..self }
+    }
+
+    /// Whether a write waits until its rows are on the disk. The default is `true`. Without
+    /// it a power cut can take the latest rows or leave a new year file damaged, but it spares
+    /// the rows that had reached the disk.
+    #[must_use]
+    pub fn sync(self, sync: bool) -> Self {
+        Self { sync, ..self }
+    }
+
+    /// The most bytes that the rows of one variable interval may take once decompressed.
+    /// The default is 256 MiB.
+    #[must_use]
+    pub fn max_size(self, max_size: usize) -> Self {
+        Self { max_size, ..self }
+    }
+
+    /// The layout of a new data root. One that exists keeps its own.
+    #[must_use]
+    pub fn layout(self, layout: Layout) -> Self {
+        Self { layout, ..self }
+    }
+
+    /// The [header version](crate::Header::version) of new buckets. The default is 2, the only
+    /// one that today's server reads correctly. A bucket that exists keeps its own.
+    #[must_use]
+    pub fn header_version(self, header_version: u8) -> Self {
+        Self { header_version, ..self }
+    }
+
+    /// Whether symbolic links in the data root may lead outside it. The default is `false`.
+    #[must_use]
+    pub fn follow_links(self, follow_links: bool) -> Self {
+        Self { follow_links, ..self }
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new()
+    }
+}

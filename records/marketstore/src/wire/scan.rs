@@ -1,0 +1,195 @@
+//! Turns the part of a file that lies in a time range into runs of records.
+
+use std::ops::{Bound, Range, RangeBounds};
+
+use super::block::{Blocks, Pointer, Pointers, ticks_in};
+use super::calendar::{Nanos, SECOND, Span};
+use super::file::OpenFile;
+use super::header::KEY_LEN;
+use super::slots::Slots;
+use super::{array, put};
+use crate::error::Result;
+
+/// Records in the caller's buffer, in the order of their times.
+#[derive(Debug, Default)]
+pub(crate) struct Records {
+    pub(crate) bytes: Range<usize>,
+    /// The position in the file of the first slot, or of the block.
+    pub(crate) offset: u64,
+}
+
+#[derive(Debug)]
+pub(crate) enum Scan {
+    Fixed(Slots),
+    Variable { pointers: Pointers, blocks: Blocks, span: Span },
+}
+
+impl Scan {
+    /// Covers the rows of the slots `indexes` that lie in `span`.
+    pub(crate) fn new(file: &OpenFile, indexes: Range<i64>, span: Span) -> Result<Self> {
+        let slots = Slots::new(file, indexes)?;
+        if !file.header.is_variable() {
+            return Ok(Self::Fixed(slots));
+        }
+        // A tick is at a bound if it was written with that time, or comes back with it.
+        let before = |time: Nanos| time.min(as_stored(file, time));
+        let after = |time: Nanos| time.max(as_stored(file, time));
+        let span = (
+            match span.0 {
+                Bound::Included(_) => span.0.map(before),
+                _ => span.0.map(after),
+            },
+            match span.1 {
+                Bound::Included(_) => span.1.map(after),
+                _ => span.1.map(before),
+            },
+        );
+        Ok(Self::Variable { pointers: Pointers::new(slots), blocks: Blocks::default(), span })
+    }
+
+    /// The next records, which may be none. `buffer` must come back unchanged.
+    pub(crate) fn next(
+        &mut self,
+        file: &OpenFile,
+        buffer: &mut Vec<u8>,
+    ) -> Result<Option<Records>> {
+        match self {
+            Self::Fixed(slots) => Ok(slots.next(file, buffer)?.map(|run| Records {
+                bytes: run.bytes,
+                offset: file.calendar.offset_of(run.first_index),
+            })),
+            Self::Variable { pointers, blocks, span } => {
+                let Some(pointer) = pointers.next(file)? else { return Ok(None) };
+                expand(file, pointer, blocks.read(file, pointer)?, *span, buffer);
+                Ok(Some(Records { bytes: 0..buffer.len(), offset: pointer.offset }))
+            }
+        }
+    }
+
+    /// A guess at how many rows follow the last records.
+    pub(crate) fn rows_ahead(&self) -> usize {
+        match self {
+            Self::Fixed(slots) => slots.before_hole(),
+            Self::Variable { .. } => 0,
+        }
+    }
+}
+
+/// The slots that can hold a row in `span`.
+pub(crate) fn indexes_in(file: &OpenFile, span: Span) -> Range<i64> {
+    let calendar = &file.calendar;
+    let first_after = |time| calendar.nearest_index(time) + 1;
+    let start = match span.0 {
+        Bound::Unbounded => i64::MIN,
+        Bound::Included(time) | Bound::Excluded(time) if file.header.is_variable() => {
+            calendar.nearest_index(time)
+        }
+        Bound::Included(time) => first_after(time - 1),
+        Bound::Excluded(time) => first_after(time),
+    };
+    let end = match span.1 {
+        Bound::Unbounded => i64::MAX,
+        Bound::Included(time) => first_after(time),
+        Bound::Excluded(time) => first_after(time - 1),
+    };
+    start.max(calendar.indexes.start)..end.min(calendar.indexes.end)
+}
+
+/// The time at which a tick written at `time` comes back.
+fn as_stored(file: &OpenFile, time: Nanos) -> Nanos {
+    let index = file.calendar.nearest_index(time);
+    if !file.calendar.indexes.contains(&index) || has_nanos_column(file) {
+        return time;
+    }
+    let clock = file.calendar.clock(index);
+    clock.ticks_of(time).map_or(time, |ticks| clock.time_of(ticks))
+}
+
+fn has_nanos_column(file: &OpenFile) -> bool {
+    file.shape.nanos_at.is_some_and(|at| at < KEY_LEN + file.header.width())
+}
+
+/// Replaces `records` with those `rows` of a block that lie in `span`.
+pub(crate) fn expand(
+    file: &OpenFile,
+    pointer: Pointer,
+    rows: &[u8],
+    span: Span,
+    records: &mut Vec<u8>,
+) {
+    let clock = file.calendar.clock(pointer.index);
+    let start = file.calendar.time_of(pointer.index);
+    let start_nanos = Nanos::from(start) * SECOND;
+    let nanos_at = file.shape.nanos_at.unwrap_or_default();
+    let has_nanos_column = has_nanos_column(file);
+    records.clear();
+    let push = |row: &[u8]| {
+        let within = (clock.time_of(ticks_in(row)) - start_nanos) as i64;
+        let (mut seconds, mut nanos) = (within / SECOND as i64, within % SECOND as i64);
+        if has_nanos_column {
+            // The column is exact, so the ticks have only to choose the second.
+            nanos = i32::from_le_bytes(array(row, nanos_at - KEY_LEN)).into();
+            seconds = ((within - nanos) as f64 / 1e9).round().max(0.0) as i64;
+        }
+        if span.contains(&(start_nanos + Nanos::from(seconds * SECOND as i64 + nanos))) {
+            let record_at = records.len();
+            records.extend_from_slice(&(start + seconds).to_le_bytes());
+            records.extend_from_slice(row);
+            put(records, record_at + nanos_at, &(nanos as i32).to_le_bytes());
+        }
+    };
+    // Version 1 does not sort, and outside UTC the ticks can wrap within an interval.
+    let rows = rows.chunks_exact(file.shape.tick_len());
+    let steps = |row: &[u8]| clock.steps(ticks_in(row));
+    if rows.clone().is_sorted_by_key(steps) {
+        rows.for_each(push);
+    } else {
+        let mut sorted: Vec<&[u8]> = rows.collect();
+        sorted.sort_by_key(|row| steps(row));
+        sorted.into_iter().for_each(push);
+    }
+}
+
+/// Where the last rows of a file begin.
+#[derive(Debug)]
+pub(crate) struct Tail {
+    pub(crate) index: i64,
+    /// The rows of that slot that come before them.
+    pub(crate) skip: usize,
+    /// How many there are: fewer than wanted if the file has no more.
+    pub(crate) rows: usize,
+}
+
+/// Finds the last `wanted` rows in `span`.
+///
+/// Holes can only be sought forwards. So this counts forwards through windows that step back
+/// from the end, doubling until one holds too many rows and halving from then on.
+pub(crate) fn find_tail(file: &OpenFile, span: Span, wanted: usize) -> Result<Tail> {
+    let indexes = indexes_in(file, span);
+    let mut buffer = Vec::new();
+    let mut count = |window, enough: usize| {
+        let (mut scan, mut rows) = (Scan::new(file, window, span)?, 0);
+        // The read that follows reports any damage among the rows it returns.
+        while let Some(found) = scan.next(file, &mut buffer).transpose() {
+            rows += found.map_or(0, |records| records.bytes.len() / file.shape.len);
+            if rows > enough {
+                break;
+            }
+        }
+        Result::Ok(rows)
+    };
+    let mut tail = Tail { index: indexes.end, skip: 0, rows: 0 };
+    let (mut floor, mut width, mut is_narrowing) = (indexes.start, 1, false);
+    while tail.rows < wanted && tail.index > floor {
+        let (start, missing) = ((tail.index - width).max(floor), wanted - tail.rows);
+        let rows = count(start..tail.index, missing)?;
+        if rows < missing || start + 1 == tail.index {
+            let taken = rows.min(missing);
+            tail = Tail { index: start, skip: rows - taken, rows: tail.rows + taken };
+        } else {
+            (floor, is_narrowing) = (start, true);
+        }
+        width = if is_narrowing { ((tail.index - floor) / 2).max(1) } else { width * 2 };
+    }
+    Ok(tail)
+}
