@@ -1,0 +1,11 @@
+//! Tests of `marketstore-file`.
+
+mod catalog;
+mod damage;
+mod header;
+mod mapping;
+mod reading;
+mod support;
+mod ticks;
+mod vectors;
+mod writing;
