@@ -2,8 +2,9 @@
 
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
-use syn::Lifetime;
+use serde_derive_internals::ungroup;
 use syn::spanned::Spanned;
+use syn::{GenericArgument, Lifetime, PathArguments, Type};
 
 use crate::attr::Mode;
 use crate::model::{
@@ -44,8 +45,8 @@ impl Items<'_> {
         quote! {
             const FIXED_SIZE: __flexbin::FixedSize = #size;
 
-            #[inline(always)]
-            fn decode_fixed(__fixed: &mut __flexbin::Reader<#de>) -> __flexbin::Result<Self> {
+            #[inline]
+            fn decode_fixed(__reader: &mut __flexbin::Reader<#de>) -> __flexbin::Result<Self> {
                 #body
             }
         }
@@ -84,6 +85,7 @@ impl Items<'_> {
             }
             _ => self.decode_method(self.whole_value(&this, data)),
         };
+        items.extend(self.quick_items(data));
         if data.may_be_fixed() {
             let fields = data.active().map(|field| self.fixed_field(field));
             let body = quote!(#(#fields)* __flexbin::Result::Ok(#value));
@@ -124,7 +126,7 @@ impl Items<'_> {
                 Some(quote!(#id => __flexbin::Result::Ok(Self::#ident),))
             });
             let rest = or_catch_all(quote!(), quote!(unknown_variant(__id.into())));
-            let body = quote!(__fixed.fixed_variant(|__id| match __id { #(#arms)* #rest }));
+            let body = quote!(__reader.fixed_variant(|__id| match __id { #(#arms)* #rest }));
             items.extend(self.fixed_items(quote!(__flexbin::FixedSize::Exactly(1)), body));
         }
         items
@@ -179,15 +181,7 @@ impl Items<'_> {
 
     fn record_fields(&self, path: &TokenStream, data: &Data<'_>) -> TokenStream {
         let mut body = TokenStream::new();
-        if data.fixed().next().is_some() {
-            let size = fixed_size(data.fixed(), Direction::Read);
-            let fields = data.fixed().map(|field| self.fixed_field(field));
-            body.extend(quote! {
-                let mut __window = __reader.window(const { #size })?;
-                let __fixed = __window.as_mut().unwrap_or(&mut *__reader);
-                #(#fields)*
-            });
-        }
+        body.extend(data.fixed().map(|field| self.fixed_field(field)));
         let mut floor = 0;
         for (id, field) in data.by_id() {
             body.extend(self.field_with_id(id, floor, field));
@@ -198,20 +192,88 @@ impl Items<'_> {
     }
 
     fn field_with_id(&self, id: u8, floor: u16, field: &Field<'_>) -> TokenStream {
-        let (name, binding, decoder, de) =
-            (field.name(), &field.binding, self.decoder(field), self.de);
-        let (ty, default, deny_unknown) = (field.serde.ty, field.default(), self.deny_unknown);
+        let (name, deny_unknown) = (field.name(), self.deny_unknown);
         let place = quote!(&__flexbin::Field { id: #id, name: #name, floor: #floor, deny_unknown: #deny_unknown });
-        let read = match field.mode {
-            Mode::Required if !field.has_serde_default() => quote!(required(#place, #decoder)),
-            Mode::Optional if field.own_default.is_none() => {
-                let default =
-                    quote!(__flexbin::Decoder::<#de, #ty>::empty_or(#decoder, || #default));
-                quote!(optional(#place, #decoder, || #default))
+        self.bind_field(&quote!(__reader), &place, field)
+    }
+
+    /// Reads the field at `place` from `input`, which is a reader or a quick one.
+    fn bind_field(
+        &self,
+        input: &TokenStream,
+        place: &TokenStream,
+        field: &Field<'_>,
+    ) -> TokenStream {
+        let (binding, decoder, de, ty) =
+            (&field.binding, self.decoder(field), self.de, field.serde.ty);
+        let default = field.default();
+        let default = match field.mode {
+            Mode::Required if !field.has_serde_default() => {
+                return quote!(let #binding: #ty = #input.required(#place, #decoder)?;);
             }
-            _ => quote!(optional(#place, #decoder, || #default)),
+            Mode::Optional if field.own_default.is_none() => {
+                quote!(__flexbin::Decoder::<#de, #ty>::empty_or(#decoder, || #default))
+            }
+            _ => default,
         };
-        quote!(let #binding: #ty = __reader.#read?;)
+        quote! {
+            let #binding: #ty = match #input.optional(#place, #decoder)? {
+                ::core::option::Option::Some(__value) => __value,
+                ::core::option::Option::None => #default,
+            };
+        }
+    }
+
+    /// The quick path of a struct that may hold nothing but numbers and structs of them.
+    fn quick_items(&self, data: &Data<'_>) -> Option<TokenStream> {
+        if data.layout == Layout::Tuple || !data.active().all(may_be_quick) {
+            return None;
+        }
+        let (de, input, value) =
+            (self.de, quote!(__input), option(Some(construct(&quote!(Self), data))));
+        let method = |name: TokenStream, code: Option<TokenStream>, body: TokenStream| {
+            quote! {
+                #[inline(always)]
+                fn #name(__input: &mut __flexbin::Quick<#de>, #code) -> ::core::option::Option<Self> {
+                    #body
+                    #value
+                }
+            }
+        };
+        let raw = |fields: &[&Field<'_>]| {
+            let size = fixed_size(fields.iter().copied(), Direction::Read);
+            let (bindings, decoders) =
+                (fields.iter().map(|f| &f.binding), fields.iter().map(|f| self.decoder(f)));
+            (!fields.is_empty()).then(|| {
+                quote! {
+                    let __window = &mut __input.window(const { #size })?;
+                    #(let #bindings = __flexbin::Decoder::quick_fixed(#decoders, __window)?;)*
+                }
+            })
+        };
+        let probes = data.active().map(Field::probe);
+        let mut items = quote!(const WEIGHT: __flexbin::Weight = __flexbin::Weight::around(&[#(#probes::WEIGHT),*]););
+        items.extend(if data.layout == Layout::Transparent {
+            let (binding, decoder) = (&data.only().binding, self.decoder(data.only()));
+            let body =
+                quote!(let #binding = __flexbin::Decoder::quick(#decoder, __input, __code)?;);
+            method(quote!(quick), Some(quote!(__code: __flexbin::Code)), body)
+        } else {
+            let fixed = raw(&data.fixed().collect::<Vec<_>>());
+            let by_id = data
+                .by_id()
+                .into_iter()
+                .map(|(id, field)| self.bind_field(&input, &quote!(#id), field));
+            method(quote!(quick_fields), None, quote!(#fixed #(#by_id)* __input.finish()?;))
+        });
+        if data.may_be_fixed() {
+            items.extend(method(
+                quote!(quick_fixed),
+                None,
+                raw(&data.active().collect::<Vec<_>>()).unwrap_or_default(),
+            ));
+        }
+        Some(items)
     }
 
     fn decoder(&self, field: &Field<'_>) -> TokenStream {
@@ -229,11 +291,30 @@ impl Items<'_> {
         let (name, binding, ty, decoder) =
             (field.name(), &field.binding, field.serde.ty, self.decoder(field));
         let read = match field.with {
-            Some(with) if !borrows_cow(field) => quote!(#with(__fixed.fixed_deserializer())),
-            _ => quote!(__flexbin::Decoder::decode_fixed(#decoder, __fixed)),
+            Some(with) if !borrows_cow(field) => {
+                quote!(__flexbin::in_fixed_field(#name, #with(__reader.fixed_deserializer())))
+            }
+            _ => quote!(__reader.fixed(#name, #decoder)),
         };
-        quote!(let #binding: #ty = __flexbin::in_fixed_field(#name, #read)?;)
+        quote!(let #binding: #ty = #read?;)
     }
+}
+
+/// The compiler has the last word. This only spares it the code where the answer is plainly no.
+fn may_be_quick(field: &Field<'_>) -> bool {
+    fn plain(ty: &Type) -> bool {
+        match ungroup(ty) {
+            Type::Array(array) => plain(&array.elem),
+            Type::Path(ty) => ty.path.segments.last().is_some_and(|last| match &last.arguments {
+                PathArguments::AngleBracketed(generic) if last.ident == "Option" => {
+                    matches!(generic.args.first(), Some(GenericArgument::Type(inner)) if plain(inner))
+                }
+                arguments => arguments.is_none() && last.ident != "String",
+            }),
+            _ => false,
+        }
+    }
+    field.with.is_none() && plain(field.serde.ty)
 }
 
 /// serde's parser turns `#[serde(borrow)]` on a `Cow` into a call of a function private to serde.

@@ -45,5 +45,5 @@ pub mod __private {
 
     pub use crate::Result;
     pub use crate::native::*;
-    pub use crate::wire::{Code, Reader, Slot, Writer};
+    pub use crate::wire::{Code, Quick, Reader, Slot, Writer};
 }

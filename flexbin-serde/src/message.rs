@@ -103,11 +103,11 @@ fn looks_named() -> Error {
     Error::new(ErrorKind::Unsupported, message)
 }
 
-/// Reads one message. `value` gets the code of its value.
+/// Reads one message, which may have to be the `whole` input. `value` gets the code of its value.
 #[inline(always)]
 pub(crate) fn read<'de, T>(
     reader: &mut Reader<'de>,
-    named: bool,
+    (named, whole): (bool, bool),
     value: impl FnOnce(&mut Reader<'de>, Code) -> Result<T>,
 ) -> Result<T> {
     let (start, levels) = (reader.offset(), reader.depth_left);
@@ -115,14 +115,15 @@ pub(crate) fn read<'de, T>(
         Some(&first) if !named && first != NAMED_MARK[0] => code::TOP,
         _ => open(reader, named)?,
     };
-    // The result is passed on as it is, since taking a large value out of it would copy it.
-    let mut result = value(reader, code);
-    if (result.is_err() || reader.wrapped || reader.depth_left != levels)
-        && let Some(error) = close(reader, result.as_mut().err(), start, levels)
-    {
-        result = Err(error);
+    let result = value(reader, code);
+    let closed =
+        !reader.wrapped && reader.depth_left == levels && (!whole || reader.rest().is_empty());
+    // The usual result is passed on untouched: each move of a fresh struct stalls on its stores.
+    if closed && matches!(result, Ok(_)) {
+        return result;
     }
-    result
+    let value = result.map_err(|error| place(error, reader, start))?;
+    close(reader, start, levels, whole).map(|()| value)
 }
 
 #[inline(never)]
@@ -142,22 +143,25 @@ fn open(reader: &mut Reader<'_>, named: bool) -> Result<Code> {
     }
 }
 
-/// Ends a message whose value was wrapped or went wrong, and gives the error to report.
 #[inline(never)]
-fn close(
-    reader: &mut Reader<'_>,
-    error: Option<&mut Error>,
-    start: u64,
-    levels: usize,
-) -> Option<Error> {
-    match error {
-        Some(error) => {
-            let error = mem::replace(error, Error::new(ErrorKind::Custom, ""));
-            Some(explain(error, reader).behind_header(2 * u64::from(reader.wrapped)).at(start))
-        }
-        None if reader.depth_left != levels => Some(lost_place().at(start)),
-        None => reader.expect_end().err(),
+fn close(reader: &mut Reader<'_>, start: u64, levels: usize, whole: bool) -> Result<()> {
+    if reader.depth_left != levels {
+        return Err(lost_place().at(start));
     }
+    if reader.wrapped {
+        reader.expect_end()?;
+    }
+    match reader.rest() {
+        rest @ [_, ..] if whole => Err(trailing_bytes(rest, reader.offset())),
+        _ => Ok(()),
+    }
+}
+
+/// Gives an error its last position, if it has none: the message's value.
+#[cold]
+#[inline(never)]
+fn place(error: Error, reader: &Reader<'_>, start: u64) -> Error {
+    explain(error, reader).behind_header(2 * u64::from(reader.wrapped)).at(start)
 }
 
 /// serde tries an untagged enum's variants on a copy of the value, out of the format's sight.

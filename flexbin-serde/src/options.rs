@@ -78,18 +78,17 @@ impl Options {
     /// See [`append_to_vec`](crate::append_to_vec).
     #[inline]
     pub fn append_to_vec<T: Serialize + ?Sized>(&self, value: &T, out: &mut Vec<u8>) -> Result<()> {
-        Loan::of(out).outgoing.write(self.named, |serializer| value.serialize(serializer))
+        Loan::of(out).outgoing.write(
+            self.named,
+            #[inline(always)]
+            |serializer| value.serialize(serializer),
+        )
     }
 
     /// See [`from_bytes`](crate::from_bytes).
     #[inline]
     pub fn from_bytes<'de, T: Deserialize<'de>>(&self, bytes: &'de [u8]) -> Result<T> {
-        let mut reader = Reader::new(bytes, 0, self.max_depth);
-        let value = self.read(&mut reader);
-        if value.is_ok() && !reader.rest().is_empty() {
-            return Err(message::trailing_bytes(reader.rest(), reader.offset()));
-        }
-        value
+        self.read(&mut Reader::new(bytes, 0, self.max_depth), true)
     }
 
     /// See [`take_from_bytes`](crate::take_from_bytes).
@@ -99,14 +98,21 @@ impl Options {
         bytes: &'de [u8],
     ) -> Result<(T, &'de [u8])> {
         let mut reader = Reader::new(bytes, 0, self.max_depth);
-        Ok((self.read(&mut reader)?, reader.rest()))
+        Ok((self.read(&mut reader, false)?, reader.rest()))
     }
 
     #[inline(always)]
-    pub(crate) fn read<'de, T: Deserialize<'de>>(&self, reader: &mut Reader<'de>) -> Result<T> {
-        message::read(reader, self.named, |reader, code| {
-            T::deserialize(SlotDeserializer::new(reader, code))
-        })
+    pub(crate) fn read<'de, T: Deserialize<'de>>(
+        &self,
+        reader: &mut Reader<'de>,
+        whole: bool,
+    ) -> Result<T> {
+        message::read(
+            reader,
+            (self.named, whole),
+            #[inline(always)]
+            |reader, code| T::deserialize(SlotDeserializer::new(reader, code)),
+        )
     }
 
     /// See [`to_writer`](crate::to_writer).

@@ -26,47 +26,45 @@ unsafe fn cast<T, U>(value: T) -> Result<U, T> {
     Ok(unsafe { (&raw const value).cast::<U>().read() })
 }
 
-#[inline(always)]
-pub(crate) fn as_slot_serializer<'a, S: 'a>(serializer: S) -> Result<SlotSerializer<'a>, S> {
-    // SAFETY: the type is covariant in its one lifetime, which outlives `'a` since `S: 'a`.
-    unsafe { cast(serializer) }
+/// Defines a function that retypes a function of one of this crate's serializers for a generic
+/// `S`, if `S` is that serializer. Casting the function leaves its result where it is.
+macro_rules! for_serializer {
+    ($name:ident, $ours:ident) => {
+        #[inline(always)]
+        pub(crate) fn $name<'a, T, S: serde::Serializer + 'a>(
+            write: fn(T, $ours<'a>) -> Result<(), Error>,
+        ) -> Option<fn(T, S) -> Result<S::Ok, S::Error>> {
+            // SAFETY: `T` is the same on both sides and the results have no lifetimes. Our
+            // serializer is covariant in its one lifetime, which outlives `'a` since `S: 'a`.
+            unsafe { cast(write).ok() }
+        }
+    };
 }
+for_serializer!(for_slot_serializer, SlotSerializer);
+for_serializer!(for_fixed_serializer, FixedSerializer);
 
-#[inline(always)]
-pub(crate) fn as_fixed_serializer<'a, S: 'a>(serializer: S) -> Result<FixedSerializer<'a>, S> {
-    // SAFETY: as in `as_slot_serializer`.
-    unsafe { cast(serializer) }
+/// The same for deserializers.
+macro_rules! for_deserializer {
+    ($name:ident, $ours:ident) => {
+        #[inline(always)]
+        pub(crate) fn $name<'a, 'de, T, D: serde::Deserializer<'de> + 'a>(
+            read: fn($ours<'a, 'de>) -> Result<T, Error>,
+        ) -> Option<fn(D) -> Result<T, D::Error>> {
+            // SAFETY: `T` is the same on both sides and `Error` has no lifetimes. Our deserializer
+            // is covariant in its first lifetime, which outlives `'a` since `D: 'a`. Its second
+            // is exactly `'de`, because it implements `Deserializer` for that lifetime alone.
+            unsafe { cast(read).ok() }
+        }
+    };
 }
-
-#[inline(always)]
-pub(crate) fn as_slot_deserializer<'a, 'de, D: serde::Deserializer<'de> + 'a>(
-    deserializer: D,
-) -> Result<SlotDeserializer<'a, 'de>, D> {
-    // SAFETY: the type is covariant in its first lifetime, which outlives `'a`. Its second is
-    // exactly `'de`, because it implements `Deserializer` for that lifetime alone.
-    unsafe { cast(deserializer) }
-}
-
-#[inline(always)]
-pub(crate) fn as_fixed_deserializer<'a, 'de, D: serde::Deserializer<'de> + 'a>(
-    deserializer: D,
-) -> Result<FixedDeserializer<'a, 'de>, D> {
-    // SAFETY: as in `as_slot_deserializer`.
-    unsafe { cast(deserializer) }
-}
+for_deserializer!(for_slot_deserializer, SlotDeserializer);
+for_deserializer!(for_fixed_deserializer, FixedDeserializer);
 
 /// Gives `error` back as an `E` if that is this crate's error type.
 #[inline(always)]
 pub(crate) fn as_own_error<E>(error: Error) -> Result<E, Error> {
     // SAFETY: `Error` has no lifetimes.
     unsafe { cast(error) }
-}
-
-/// Gives a `T` if that is `()`.
-#[inline(always)]
-pub(crate) fn as_unit<T>() -> Option<T> {
-    // SAFETY: `()` has no lifetimes.
-    unsafe { cast(()).ok() }
 }
 
 /// Reserves `len` bytes and lends them.
@@ -129,8 +127,8 @@ pub(crate) fn append_if_ascii(
     let ascii = match text.len() {
         0 => true,
         len @ 1..4 => {
-            let copy = |seen, at| seen | copy_block::<1>(target, text, at)[0];
-            [0, len / 2, len - 1].into_iter().fold(0, copy).is_ascii()
+            let copy = |seen, at| seen | copy_block::<1>(target, text, at);
+            [0, len / 2, len - 1].into_iter().fold(0, copy) == 0
         }
         4..8 => copy_ends::<4>(target, text),
         8..16 => copy_ends::<8>(target, text),
@@ -145,40 +143,55 @@ pub(crate) fn append_if_ascii(
     ascii
 }
 
+/// Copies `N` bytes at `at`, and returns zero if they are all ASCII.
 #[inline(always)]
-fn copy_block<const N: usize>(target: &mut [MaybeUninit<u8>], text: &[u8], at: usize) -> [u8; N] {
-    let mut block = [0; N];
-    block.copy_from_slice(&text[at..at + N]);
-    store(target, at, block);
-    block
+fn copy_block<const N: usize>(target: &mut [MaybeUninit<u8>], text: &[u8], at: usize) -> u64 {
+    let block = &text[at..at + N];
+    // SAFETY: `MaybeUninit<u8>` has the layout of `u8`, and the slice is only read.
+    let source = unsafe { &*(&raw const *block as *const [MaybeUninit<u8>]) };
+    target[at..at + N].copy_from_slice(source);
+    high_bits::<N>(block)
 }
 
+/// The top bits of the first `N` bytes of `block`, folded into one word.
 #[inline(always)]
-fn all_ascii<const N: usize>(block: [u8; N]) -> bool {
-    block.iter().fold(0, |seen, byte| seen | byte).is_ascii()
+fn high_bits<const N: usize>(block: &[u8]) -> u64 {
+    let words = block[..N].chunks_exact(N.min(8)).map(|bytes| {
+        let mut word = [0; 8];
+        word[..bytes.len()].copy_from_slice(bytes);
+        u64::from_le_bytes(word)
+    });
+    words.fold(0, |seen, word| seen | word) & 0x8080_8080_8080_8080
 }
 
 /// Copies `N` to `2 * N` bytes as two blocks that overlap.
 #[inline(always)]
 fn copy_ends<const N: usize>(target: &mut [MaybeUninit<u8>], text: &[u8]) -> bool {
-    let first = copy_block::<N>(target, text, 0);
-    let last = copy_block::<N>(target, text, text.len() - N);
-    all_ascii::<N>(core::array::from_fn(|index| first[index] | last[index]))
+    copy_block::<N>(target, text, 0) | copy_block::<N>(target, text, text.len() - N) == 0
 }
 
-/// Copies 32 bytes or more, and stops at the first block that is not ASCII.
-#[inline]
+/// Copies more than 32 bytes, and stops at the first block that is not ASCII.
 fn copy_long(target: &mut [MaybeUninit<u8>], text: &[u8]) -> bool {
-    let mut blocks = target.chunks_exact_mut(32).zip(text.chunks_exact(32));
-    blocks.all(|(target, text)| all_ascii(copy_block::<32>(target, text, 0)))
-        && all_ascii(copy_block::<32>(target, text, text.len() - 32))
+    if text.len() <= 64 {
+        return copy_ends::<32>(target, text);
+    }
+    let mut blocks = target.chunks_exact_mut(64).zip(text.chunks_exact(64));
+    blocks.all(|(target, text)| copy_block::<64>(target, text, 0) == 0)
+        && copy_block::<64>(target, text, text.len() - 64) == 0
 }
 
 /// `bytes` as text, if they are all ASCII.
 #[inline(always)]
 pub(crate) fn ascii_str(bytes: &[u8]) -> Option<&str> {
-    // SAFETY: ASCII is UTF-8.
-    bytes.is_ascii().then(|| unsafe { core::str::from_utf8_unchecked(bytes) })
+    let len = bytes.len();
+    let ascii = match len {
+        4..8 => high_bits::<4>(bytes) | high_bits::<4>(&bytes[len - 4..]) == 0,
+        8..16 => high_bits::<8>(bytes) | high_bits::<8>(&bytes[len - 8..]) == 0,
+        16..=32 => high_bits::<16>(bytes) | high_bits::<16>(&bytes[len - 16..]) == 0,
+        _ => bytes.is_ascii(),
+    };
+    // SAFETY: each arm above has looked at every byte, and ASCII is UTF-8.
+    ascii.then(|| unsafe { core::str::from_utf8_unchecked(bytes) })
 }
 
 /// The decoder's output as text, without a second pass over it.

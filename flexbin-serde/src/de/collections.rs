@@ -1,9 +1,10 @@
 //! Reads sequences and maps.
 
 use alloc::string::ToString;
+use core::marker::PhantomData;
 use core::mem;
 
-use serde::de::{DeserializeSeed, MapAccess, SeqAccess, Visitor};
+use serde::de::{Deserialize, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 
 use super::SlotDeserializer;
 use crate::error::Segment;
@@ -92,6 +93,11 @@ struct Elements<'a, 'de> {
 
 impl<'de> SeqAccess<'de> for &mut Elements<'_, 'de> {
     type Error = Error;
+
+    #[inline(always)]
+    fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>> {
+        self.next_element_seed(PhantomData)
+    }
 
     #[inline(always)]
     fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {

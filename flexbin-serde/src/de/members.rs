@@ -1,7 +1,9 @@
 //! Reads a struct whose ids are positions. It is offered as a map, since a field may be absent.
 
+use core::marker::PhantomData;
+
 use serde::de::value::{BorrowedStrDeserializer, U16Deserializer};
-use serde::de::{DeserializeSeed, MapAccess, Visitor};
+use serde::de::{Deserialize, DeserializeSeed, MapAccess, Visitor};
 
 use super::identifier::{Identifier, needs_names};
 use super::{SlotDeserializer, collections, expects};
@@ -42,12 +44,12 @@ pub(super) fn visit_unnamed<'de, V: Visitor<'de>>(
     let fields = |reader: &mut Reader<'de>, class| {
         let value =
             visitor.visit_map(Unnamed { class, members: &mut Members::new(reader, None) })?;
-        reader.expect_end()?;
+        reader.close_struct()?;
         Ok(value)
     };
     match code {
         code::OBJECT => reader.object(code, |reader, class| fields(reader, Some(class))),
-        _ => reader.nested(|reader| fields(reader, None)),
+        _ => reader.descend().and_then(|()| fields(reader, None)),
     }
 }
 
@@ -70,6 +72,17 @@ impl<'a, 'de> Members<'a, 'de> {
 
 impl<'de> MapAccess<'de> for &mut Members<'_, 'de> {
     type Error = Error;
+
+    // serde's own versions of these two are not always inlined.
+    #[inline(always)]
+    fn next_key<K: Deserialize<'de>>(&mut self) -> Result<Option<K>> {
+        self.next_key_seed(PhantomData)
+    }
+
+    #[inline(always)]
+    fn next_value<V: Deserialize<'de>>(&mut self) -> Result<V> {
+        self.next_value_seed(PhantomData)
+    }
 
     #[inline(always)]
     fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>> {

@@ -60,7 +60,7 @@ impl<'de> Deserializer<'de> {
         read: impl FnOnce(SlotDeserializer<'_, 'de>) -> Result<T>,
     ) -> Result<T> {
         let mut reader = Reader::new(self.rest, self.offset, self.options.max_depth);
-        let result = message::read(&mut reader, self.options.named, |reader, code| {
+        let result = message::read(&mut reader, (self.options.named, false), |reader, code| {
             read(SlotDeserializer::new(reader, code))
         });
         if result.is_ok() {

@@ -12,8 +12,8 @@ use serde::de::{SeqAccess, Visitor};
 use serde::{Deserializer, Serialize, Serializer};
 
 use super::{Decode, Encode, handover};
-use crate::de::SlotDeserializer;
-use crate::ser::SlotSerializer;
+use crate::de::{FixedDeserializer, SlotDeserializer};
+use crate::ser::{FixedSerializer, SlotSerializer};
 use crate::wire::{Code, Reader, Slot, Writer};
 use crate::{Error, Result, unchecked};
 
@@ -29,19 +29,12 @@ pub trait DeserializeTwin<'de>: Sized {
     fn deserialize_twin<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error>;
 }
 
-/// The result of FlexBin's serializer, as the `S` that is known to be it.
-#[inline(always)]
-fn written<S: Serializer>(result: Result<()>) -> Result<S::Ok, S::Error> {
-    result.map(|()| unchecked::as_unit().expect("`S` is FlexBin's")).map_err(write_error)
-}
-
 /// Passes an error on whole if `E` is this crate's, or else as its text.
 pub(super) fn write_error<E: serde::ser::Error>(error: Error) -> E {
     unchecked::as_own_error(error).unwrap_or_else(E::custom)
 }
 
 /// See [`write_error`].
-#[inline(always)]
 pub(super) fn read_error<E: serde::de::Error>(error: Error) -> E {
     unchecked::as_own_error(error).unwrap_or_else(E::custom)
 }
@@ -63,15 +56,25 @@ pub(crate) fn serialize_in_any_form<T: Encode + SerializeTwin + ?Sized, S: Seria
     value: &T,
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
-    let serializer = match unchecked::as_slot_serializer(serializer) {
-        Ok(ours) => return written::<S>(value.encode(ours.writer, ours.slot)),
-        Err(other) => other,
-    };
-    match unchecked::as_fixed_serializer(serializer) {
-        Ok(ours) => written::<S>(value.encode_fixed(&mut ours.writer.sink(T::FIXED_SIZE))),
-        Err(other) if other.is_human_readable() => value.serialize_twin(other),
-        Err(other) => other.serialize_newtype_struct(MARK, &Marked(value)),
+    if let Some(write) = unchecked::for_slot_serializer(encode) {
+        write(value, serializer)
+    } else if let Some(write) = unchecked::for_fixed_serializer(encode_fixed) {
+        write(value, serializer)
+    } else if serializer.is_human_readable() {
+        value.serialize_twin(serializer)
+    } else {
+        serializer.serialize_newtype_struct(MARK, &Marked(value))
     }
+}
+
+#[inline(always)]
+fn encode<T: Encode + ?Sized>(value: &T, ours: SlotSerializer<'_>) -> Result<()> {
+    value.encode(ours.writer, ours.slot.unprobed())
+}
+
+#[inline(always)]
+fn encode_fixed<T: Encode + ?Sized>(value: &T, ours: FixedSerializer<'_>) -> Result<()> {
+    value.encode_fixed(&mut ours.writer.sink(T::FIXED_SIZE))
 }
 
 struct Marked<'a, T: ?Sized>(&'a T);
@@ -82,11 +85,11 @@ impl<T: Encode + SerializeTwin + ?Sized> Serialize for Marked<'_, T> {
         if !serializer.is_human_readable() {
             return self.0.serialize_twin(serializer);
         }
-        let encode = |writer: &mut Writer, slot| self.0.encode(writer, slot);
-        match unchecked::as_slot_serializer(serializer) {
-            Ok(ours) => written::<S>(encode(ours.writer, ours.slot.unprobed())),
-            Err(adapter) => adapter.serialize_bytes(&handover::pack(&encode).map_err(write_error)?),
+        if let Some(write) = unchecked::for_slot_serializer(encode) {
+            return write(self.0, serializer);
         }
+        let packed = handover::pack(&|writer, slot| self.0.encode(writer, slot));
+        serializer.serialize_bytes(&packed.map_err(write_error)?)
     }
 }
 
@@ -107,15 +110,20 @@ where
     T: Decode<'de> + DeserializeTwin<'de>,
     D: Deserializer<'de>,
 {
-    let deserializer = match unchecked::as_slot_deserializer(deserializer) {
-        Ok(ours) => return decode(ours).map_err(read_error),
-        Err(other) => other,
-    };
-    match unchecked::as_fixed_deserializer(deserializer) {
-        Ok(ours) => T::decode_fixed(ours.reader).map_err(read_error),
-        Err(other) if other.is_human_readable() => T::deserialize_twin(other),
-        Err(other) => other.deserialize_newtype_struct(MARK, MarkVisitor(PhantomData)),
+    if let Some(read) = unchecked::for_slot_deserializer(decode) {
+        read(deserializer)
+    } else if let Some(read) = unchecked::for_fixed_deserializer(decode_fixed) {
+        read(deserializer)
+    } else if deserializer.is_human_readable() {
+        T::deserialize_twin(deserializer)
+    } else {
+        deserializer.deserialize_newtype_struct(MARK, MarkVisitor(PhantomData))
     }
+}
+
+#[inline(always)]
+fn decode_fixed<'de, T: Decode<'de>>(ours: FixedDeserializer<'_, 'de>) -> Result<T> {
+    T::decode_fixed(ours.reader)
 }
 
 #[inline(always)]
@@ -138,9 +146,9 @@ impl<'de, T: Decode<'de> + DeserializeTwin<'de>> Visitor<'de> for MarkVisitor<T>
         if !deserializer.is_human_readable() {
             return T::deserialize_twin(deserializer);
         }
-        match unchecked::as_slot_deserializer(deserializer) {
-            Ok(ours) => decode(ours).map_err(read_error),
-            Err(adapter) => handover::request(adapter),
+        match unchecked::for_slot_deserializer(decode) {
+            Some(read) => read(deserializer),
+            None => handover::request(deserializer),
         }
     }
 }

@@ -6,9 +6,9 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::decode::try_array;
-use super::{Decode, Encode, FixedSize, Shape, Sink};
+use super::{Decode, Encode, FixedSize, Shape, Sink, Weight};
 use crate::Result;
-use crate::wire::{Code, Reader, Slot, Style, Writer};
+use crate::wire::{Code, Quick, Reader, Slot, Style, Writer, code};
 
 /// A pointer's fixed size is never exact, since asking what it points to may be asking itself.
 macro_rules! encode_through_deref {
@@ -85,7 +85,11 @@ impl<T: Encode> Encode for Option<T> {
             writer.null(slot);
             return Ok(());
         };
-        writer.some(slot, |writer, slot| value.encode(writer, slot))
+        writer.some(
+            slot,
+            #[inline(always)]
+            |writer, slot| value.encode(writer, slot),
+        )
     }
 
     #[inline(always)]
@@ -103,6 +107,16 @@ impl<T: Encode> Encode for Option<T> {
 }
 
 impl<'de, T: Decode<'de>> Decode<'de> for Option<T> {
+    const WEIGHT: Weight = T::WEIGHT;
+
+    #[inline(always)]
+    fn quick(input: &mut Quick<'de>, code: Code) -> Option<Self> {
+        match code {
+            code::ENUM_SET => (input.array()? == [0]).then_some(None),
+            _ => T::quick(input, code).map(Some),
+        }
+    }
+
     #[inline(always)]
     fn decode(reader: &mut Reader<'de>, code: Code) -> Result<Self> {
         match reader.option(code)? {
@@ -184,6 +198,28 @@ impl<T: Encode, const N: usize> Encode for [T; N] {
 
 impl<'de, T: Decode<'de>, const N: usize> Decode<'de> for [T; N] {
     const FIXED_SIZE: FixedSize = T::FIXED_SIZE.times(N);
+    const WEIGHT: Weight = Weight::around(&[T::WEIGHT]);
+
+    #[inline(always)]
+    fn quick(input: &mut Quick<'de>, code: Code) -> Option<Self> {
+        let bytes = T::IS_BYTE && code == code::SHORT_BYTES;
+        if !(bytes || code == code::SHORT_ARRAY) || usize::from(input.code()?) != N {
+            return None;
+        }
+        if bytes {
+            return Self::quick_fixed(input);
+        }
+        try_array(
+            #[inline(always)]
+            |_| input.element().ok_or(()),
+        )
+        .ok()
+    }
+
+    #[inline(always)]
+    fn quick_fixed(input: &mut Quick<'de>) -> Option<Self> {
+        T::quick_fixed_array(&mut input.window(Self::FIXED_SIZE)?)
+    }
 
     #[inline(always)]
     fn decode(reader: &mut Reader<'de>, code: Code) -> Result<Self> {
@@ -192,8 +228,11 @@ impl<'de, T: Decode<'de>, const N: usize> Decode<'de> for [T; N] {
 
     #[inline(always)]
     fn decode_fixed(reader: &mut Reader<'de>) -> Result<Self> {
-        try_array(|index| {
-            T::decode_fixed(reader).map_err(|error| error.behind_header(0).in_element(index))
-        })
+        try_array(
+            #[inline(always)]
+            |index| {
+                T::decode_fixed(reader).map_err(|error| error.behind_header(0).in_element(index))
+            },
+        )
     }
 }

@@ -2,23 +2,45 @@
 
 use alloc::vec::Vec;
 
-use super::{FixedSize, Shape};
+use super::quick::record_code;
+use super::{FixedSize, Shape, Weight};
 use crate::de::wrong_count;
 use crate::ser::cannot_be_fixed;
-use crate::wire::Reader;
 use crate::wire::code::{self, Code};
+use crate::wire::{Quick, Reader};
 use crate::{Error, ErrorKind, Result};
 
 /// A type that reads itself without going through serde.
 pub trait Decode<'de>: Sized {
     const SHAPE: Shape = Shape::Value;
     const FIXED_SIZE: FixedSize = FixedSize::Impossible;
+    /// Whether a run of this type is spelled as bytes.
+    const IS_BYTE: bool = false;
+    /// The cost of the `quick` methods, if the type has them. See [`super::quick`].
+    const WEIGHT: Weight = Weight::HEAVY;
 
     /// Reads the data that follows a header with `code`. Records need only `decode_fields`.
     #[inline(always)]
     fn decode(reader: &mut Reader<'de>, code: Code) -> Result<Self> {
         let Shape::Record(class) = Self::SHAPE else { unreachable!("a value without `decode`") };
-        reader.record(code, class, Self::decode_fields)
+        if Self::WEIGHT.is_light() {
+            let code = if code == code::TOP { record_code(class) } else { code };
+            let quick = reader.try_quickly(
+                Self::WEIGHT,
+                #[inline(always)]
+                |input| Self::quick(input, code),
+            );
+            return match quick {
+                Some(value) => Ok(value),
+                None => decode_record_slowly(reader, code, class),
+            };
+        }
+        reader.record(
+            code,
+            class,
+            #[inline(always)]
+            |reader| Self::decode_fields(reader),
+        )
     }
 
     /// Reads a record's fields and its end marker.
@@ -31,13 +53,33 @@ pub trait Decode<'de>: Sized {
         Err(cannot_be_fixed(core::any::type_name::<Self>()))
     }
 
+    /// Like `decode`, for the usual spelling only. Records need only `quick_fields`.
+    #[inline(always)]
+    fn quick(input: &mut Quick<'de>, code: Code) -> Option<Self> {
+        let Shape::Record(class) = Self::SHAPE else { return None };
+        input.record(
+            code,
+            class,
+            #[inline(always)]
+            |input| Self::quick_fields(input),
+        )
+    }
+
+    fn quick_fields(_: &mut Quick<'de>) -> Option<Self> {
+        None
+    }
+
+    fn quick_fixed(_: &mut Quick<'de>) -> Option<Self> {
+        None
+    }
+
     /// What a required field of this type reads as when it is absent.
     #[inline(always)]
     fn absent() -> Option<Self> {
         None
     }
 
-    /// Reads a run of values. `u8` overrides this and the next two to read bytes.
+    /// Reads a run of values. `u8` overrides this and the next three to read bytes.
     #[inline]
     fn decode_vec(reader: &mut Reader<'de>, code: Code) -> Result<Vec<Self>> {
         decode_elements(reader, code)
@@ -52,6 +94,25 @@ pub trait Decode<'de>: Sized {
     fn decode_array<const N: usize>(reader: &mut Reader<'de>, code: Code) -> Result<[Self; N]> {
         decode_array_elements(reader, code)
     }
+
+    #[inline(always)]
+    fn quick_fixed_array<const N: usize>(input: &mut Quick<'de>) -> Option<[Self; N]> {
+        try_array(
+            #[inline(always)]
+            |_| Self::quick_fixed(input).ok_or(()),
+        )
+        .ok()
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn decode_record_slowly<'de, T: Decode<'de>>(
+    reader: &mut Reader<'de>,
+    code: Code,
+    class: Option<u16>,
+) -> Result<T> {
+    reader.record(code, class, T::decode_fields)
 }
 
 #[inline(always)]
@@ -62,11 +123,14 @@ pub(super) fn decode_elements<'de, T: Decode<'de>>(
     let count = reader.count(code)?;
     reader.descend()?;
     let mut items = Vec::with_capacity(reader.reservation(count, size_of::<T>()));
-    for index in 0..count {
-        let code = reader.code()?;
-        match T::decode(reader, code) {
-            Ok(item) => items.push(item),
-            Err(error) => return Err(error.in_element(index)),
+    while items.len() < count {
+        reader.quick_run(&mut items, count);
+        if items.len() < count {
+            let code = reader.code()?;
+            match T::decode(reader, code) {
+                Ok(item) => items.push(item),
+                Err(error) => return Err(error.in_element(items.len())),
+            }
         }
     }
     reader.ascend();
@@ -84,19 +148,22 @@ pub(super) fn decode_array_elements<'de, T: Decode<'de>, const N: usize>(
     if count != N {
         return Err(wrong_count(N, count).at_data(start));
     }
-    let items = try_array(|index| {
-        let code = reader.code()?;
-        T::decode(reader, code).map_err(|error| error.in_element(index))
-    })?;
+    let items = try_array(
+        #[inline(always)]
+        |index| {
+            let code = reader.code()?;
+            T::decode(reader, code).map_err(|error| error.in_element(index))
+        },
+    )?;
     reader.ascend();
     Ok(items)
 }
 
 /// An array of what `item` gives for each index, up to its first error.
 #[inline(always)]
-pub(super) fn try_array<T, const N: usize>(
-    mut item: impl FnMut(usize) -> Result<T>,
-) -> Result<[T; N]> {
+pub(super) fn try_array<T, E, const N: usize>(
+    mut item: impl FnMut(usize) -> Result<T, E>,
+) -> Result<[T; N], E> {
     let mut items = [const { None }; N];
     for (index, place) in items.iter_mut().enumerate() {
         *place = Some(item(index)?);
@@ -107,6 +174,15 @@ pub(super) fn try_array<T, const N: usize>(
 /// A way to read a `T`: directly, through serde, or through a `with` function.
 pub trait Decoder<'de, T>: Copy {
     const SHAPE: Shape = Shape::Value;
+    const WEIGHT: Weight = Weight::HEAVY;
+
+    fn quick(self, _: &mut Quick<'de>, _: Code) -> Option<T> {
+        None
+    }
+
+    fn quick_fixed(self, _: &mut Quick<'de>) -> Option<T> {
+        None
+    }
 
     fn decode(self, reader: &mut Reader<'de>, code: Code) -> Result<T>;
 
@@ -126,6 +202,9 @@ pub trait Decoder<'de, T>: Copy {
     #[inline(always)]
     fn empty_or(self, default: impl FnOnce() -> T) -> T {
         match Self::SHAPE {
+            Shape::Record(None) if Self::WEIGHT.is_light() => {
+                self.quick(&mut Quick(&[code::END]), code::STRUCT).unwrap_or_else(default)
+            }
             Shape::Record(_) => self
                 .decode_fields(&mut Reader::new(&[code::END], 0, 1))
                 .unwrap_or_else(|_| default()),
@@ -162,7 +241,7 @@ fn wrong_class(expected: u16, found: u16) -> Error {
 }
 
 impl<'de> Reader<'de> {
-    /// Reads a struct, or an object if there is a `class`. `fields` reads to the end marker.
+    /// Reads a struct, or an object if there is a `class`. `fields` must `finish` it.
     #[inline(always)]
     pub fn record<T>(
         &mut self,
@@ -172,35 +251,107 @@ impl<'de> Reader<'de> {
     ) -> Result<T> {
         let Some(class) = class else {
             self.expect_struct(code, "a struct")?;
-            return self.nested(fields);
+            self.descend()?;
+            return fields(self);
         };
-        self.object(code, |reader, found| match found == class {
-            true => fields(reader),
-            false => Err(wrong_class(class, found)),
-        })
+        self.object(
+            code,
+            #[inline(always)]
+            |reader, found| match found == class {
+                true => fields(reader),
+                false => Err(wrong_class(class, found)),
+            },
+        )
     }
 
     /// Reads a field that must be there, unless its type has a value for absence.
     #[inline(always)]
     pub fn required<T, D: Decoder<'de, T>>(&mut self, field: &Field, decoder: D) -> Result<T> {
+        if !D::WEIGHT.is_light() {
+            return self.required_anyhow(field, decoder);
+        }
+        match self.try_quickly(
+            D::WEIGHT,
+            #[inline(always)]
+            |input| input.required(field.id, decoder),
+        ) {
+            Some(value) => Ok(value),
+            None => Ok(self.required_slowly(field, decoder)?),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn required_slowly<T, D: Decoder<'de, T>>(&mut self, field: &Field, decoder: D) -> Result<T> {
+        self.required_anyhow(field, decoder)
+    }
+
+    #[inline(always)]
+    fn required_anyhow<T, D: Decoder<'de, T>>(&mut self, field: &Field, decoder: D) -> Result<T> {
         match self.seek(field)? {
             Some(code) => self.found(field, decoder, code),
             None => decoder.absent().ok_or_else(|| self.missing(field)),
         }
     }
 
-    /// Reads a field, or gives `default()` if it is absent.
+    /// Reads a field, or gives `None` if it is absent.
     #[inline(always)]
     pub fn optional<T, D: Decoder<'de, T>>(
         &mut self,
         field: &Field,
         decoder: D,
-        default: impl FnOnce() -> T,
-    ) -> Result<T> {
-        match self.seek(field)? {
-            Some(code) => self.found(field, decoder, code),
-            None => Ok(default()),
+    ) -> Result<Option<T>> {
+        if !D::WEIGHT.is_light() {
+            return self.optional_anyhow(field, decoder);
         }
+        match self.try_quickly(
+            D::WEIGHT,
+            #[inline(always)]
+            |input| input.optional(field.id, decoder),
+        ) {
+            Some(value) => Ok(value),
+            None => Ok(self.optional_slowly(field, decoder)?),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn optional_slowly<T, D: Decoder<'de, T>>(
+        &mut self,
+        field: &Field,
+        decoder: D,
+    ) -> Result<Option<T>> {
+        self.optional_anyhow(field, decoder)
+    }
+
+    #[inline(always)]
+    fn optional_anyhow<T, D: Decoder<'de, T>>(
+        &mut self,
+        field: &Field,
+        decoder: D,
+    ) -> Result<Option<T>> {
+        match self.seek(field)? {
+            Some(code) => self.found(field, decoder, code).map(Some),
+            None => Ok(None),
+        }
+    }
+
+    /// Reads the fixed field called `name`.
+    #[inline(always)]
+    pub fn fixed<T, D: Decoder<'de, T>>(&mut self, name: &'static str, decoder: D) -> Result<T> {
+        match self.try_quickly(
+            D::WEIGHT,
+            #[inline(always)]
+            |input| decoder.quick_fixed(input),
+        ) {
+            Some(value) => Ok(value),
+            None => Ok(self.fixed_slowly(name, decoder)?),
+        }
+    }
+
+    #[inline(never)]
+    fn fixed_slowly<T, D: Decoder<'de, T>>(&mut self, name: &'static str, decoder: D) -> Result<T> {
+        decoder.decode_fixed(self).map_err(|error| error.in_named(name))
     }
 
     #[inline(always)]
@@ -238,11 +389,13 @@ impl<'de> Reader<'de> {
         Ok(found.map(|(code, _)| code).inspect(|_| self.advance(2)))
     }
 
-    /// Reads a record's end marker, past any fields from `floor` up that it does not know.
+    /// Reads a record's end marker, past any fields from `floor` up that it does not know, and
+    /// leaves its level. Were that left to the caller, the finished value would have to be moved.
     #[inline(always)]
     pub fn finish(&mut self, floor: u16, deny_unknown: bool) -> Result<()> {
         if let [code::END, ..] = self.rest() {
             self.advance(1);
+            self.ascend();
             return Ok(());
         }
         self.finish_past_unknown(floor, deny_unknown)
@@ -252,7 +405,7 @@ impl<'de> Reader<'de> {
     #[inline(never)]
     fn finish_past_unknown(&mut self, floor: u16, deny_unknown: bool) -> Result<()> {
         self.skip_unknown(floor, u16::MAX, deny_unknown)?;
-        self.expect_end()
+        self.close_struct()
     }
 
     /// Skips the fields whose ids are below `until`. One below `floor` has come too late.
@@ -282,16 +435,19 @@ impl<'de> Reader<'de> {
     ) -> Result<T> {
         let start = self.offset();
         let count = self.count(code)?;
-        self.nested(|reader| {
-            if count < len {
-                return Err(wrong_count(len, count).at_data(start));
-            }
-            let value = elements(reader)?;
-            if count > len {
-                reader.skip_elements(len..count)?;
-            }
-            Ok(value)
-        })
+        self.nested(
+            #[inline(always)]
+            |reader| {
+                if count < len {
+                    return Err(wrong_count(len, count).at_data(start));
+                }
+                let value = elements(reader)?;
+                if count > len {
+                    reader.skip_elements(len..count)?;
+                }
+                Ok(value)
+            },
+        )
     }
 
     #[inline(always)]
@@ -315,5 +471,6 @@ impl<'de> Reader<'de> {
     #[inline]
     pub fn skip_object(&mut self) {
         self.advance(self.rest().len());
+        self.ascend();
     }
 }

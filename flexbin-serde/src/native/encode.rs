@@ -14,7 +14,14 @@ pub trait Encode {
     #[inline(always)]
     fn encode(&self, writer: &mut Writer, slot: Slot) -> Result<()> {
         let Shape::Record(class) = Self::SHAPE else { unreachable!("a value without `encode`") };
-        writer.record(slot, class, |writer| self.encode_fields(writer)).map(drop)
+        writer
+            .record(
+                slot,
+                class,
+                #[inline(always)]
+                |writer| self.encode_fields(writer),
+            )
+            .map(drop)
     }
 
     /// Writes what lies between a record's header and its end marker.

@@ -92,16 +92,6 @@ impl Writer {
 }
 
 impl<'de> Reader<'de> {
-    /// A reader of the next `size` bytes alone, if their number is known.
-    #[inline(always)]
-    pub fn window(&mut self, size: FixedSize) -> Result<Option<Reader<'de>>> {
-        let FixedSize::Exactly(size) = size else {
-            return Ok(None);
-        };
-        let offset = self.offset();
-        Ok(Some(Reader::new(self.take(size)?, offset, 0)))
-    }
-
     /// Reads the one byte of a unit variant.
     #[inline(always)]
     pub fn fixed_variant<T>(&mut self, variant: impl FnOnce(u8) -> Result<T>) -> Result<T> {

@@ -10,6 +10,7 @@ mod encode;
 mod fixed;
 mod handover;
 mod probe;
+mod quick;
 mod scalars;
 
 pub use bridge::{
@@ -24,6 +25,7 @@ pub(crate) use handover::{accept_handover, offer_handover};
 pub use probe::{
     BorrowedCow, NothingKnown, OptionThroughSerde, Probe, ThroughSerde, decode_with, encode_with,
 };
+pub use quick::Weight;
 
 /// How a type is framed.
 #[derive(Clone, Copy, Debug)]

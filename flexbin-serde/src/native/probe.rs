@@ -10,12 +10,12 @@ use core::marker::PhantomData;
 use serde::de::Visitor;
 use serde::{Deserialize, Serialize, forward_to_deserialize_any};
 
-use super::{Decode, Decoder, Encode, Encoder, FixedSize, Shape, Sink};
+use super::{Decode, Decoder, Encode, Encoder, FixedSize, Shape, Sink, Weight};
 use crate::Result;
 use crate::de::SlotDeserializer;
 use crate::ser::{SlotSerializer, cannot_be_fixed};
 use crate::wire::code::{self, Code};
-use crate::wire::{Reader, Slot, Writer};
+use crate::wire::{Quick, Reader, Slot, Writer};
 
 #[derive(Debug)]
 pub struct Probe<T: ?Sized>(PhantomData<T>);
@@ -35,6 +35,7 @@ impl<T: Encode> Probe<T> {
 
 impl<'de, T: Decode<'de>> Probe<T> {
     pub const READ_SIZE: FixedSize = T::FIXED_SIZE;
+    pub const WEIGHT: Weight = T::WEIGHT;
 
     #[inline(always)]
     pub fn decoder(self) -> Direct {
@@ -78,6 +79,7 @@ impl<T> ThroughSerde for &Probe<T> {}
 pub trait NothingKnown<T> {
     const WRITTEN_SIZE: FixedSize = FixedSize::Variable;
     const READ_SIZE: FixedSize = FixedSize::Variable;
+    const WEIGHT: Weight = Weight::HEAVY;
     const IS_OPTION: bool = false;
 
     #[inline(always)]
@@ -122,6 +124,17 @@ impl<T: Encode> Encoder<T> for Direct {
 
 impl<'de, T: Decode<'de>> Decoder<'de, T> for Direct {
     const SHAPE: Shape = T::SHAPE;
+    const WEIGHT: Weight = T::WEIGHT;
+
+    #[inline(always)]
+    fn quick(self, input: &mut Quick<'de>, code: Code) -> Option<T> {
+        T::quick(input, code)
+    }
+
+    #[inline(always)]
+    fn quick_fixed(self, input: &mut Quick<'de>) -> Option<T> {
+        T::quick_fixed(input)
+    }
 
     #[inline(always)]
     fn decode(self, reader: &mut Reader<'de>, code: Code) -> Result<T> {

@@ -6,14 +6,14 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::decode::{decode_array_elements, decode_elements};
-use super::{Decode, Encode, FixedSize, Sink};
+use super::{Decode, Encode, FixedSize, Sink, Weight};
 use crate::wire::code::{self, Code};
-use crate::wire::{Reader, Slot, Style, Writer};
+use crate::wire::{Quick, Reader, Slot, Style, Writer};
 use crate::{Error, ErrorKind, Result};
 
 /// `$wide` is the type as a fixed or a simplified field holds it, and `$code` its type code.
 macro_rules! numbers {
-    ($($type:ident as $wide:ident, $code:expr, $write:ident, $read:ident
+    ($($type:ident as $wide:ident, $code:expr, $write:ident, $read:ident $(or $quick:ident)?
         $(, $more_encode:ident, $more_decode:ident)?;)*) => {$(
         impl Encode for $type {
             const FIXED_SIZE: FixedSize = FixedSize::Exactly(size_of::<$wide>());
@@ -44,6 +44,20 @@ macro_rules! numbers {
 
         impl<'de> Decode<'de> for $type {
             const FIXED_SIZE: FixedSize = FixedSize::Exactly(size_of::<$wide>());
+
+            $(
+                const WEIGHT: Weight = Weight::ONE;
+
+                #[inline(always)]
+                fn quick(input: &mut Quick<'de>, code: Code) -> Option<Self> {
+                    input.$quick(code)
+                }
+
+                #[inline(always)]
+                fn quick_fixed(input: &mut Quick<'de>) -> Option<Self> {
+                    $wide::from_le_bytes(input.array()?).try_into().ok()
+                }
+            )?
 
             #[inline(always)]
             fn decode(reader: &mut Reader<'de>, code: Code) -> Result<Self> {
@@ -79,6 +93,13 @@ macro_rules! encode_runs_as_bytes {
 /// serde's own derive writes bytes as an array of numbers, so that is read too.
 macro_rules! decode_runs_as_bytes {
     () => {
+        const IS_BYTE: bool = true;
+
+        #[inline(always)]
+        fn quick_fixed_array<const N: usize>(input: &mut Quick<'de>) -> Option<[u8; N]> {
+            input.array()
+        }
+
         #[inline]
         fn decode_vec(reader: &mut Reader<'de>, code: Code) -> Result<Vec<u8>> {
             match reader.unwrapped(code)? {
@@ -106,20 +127,20 @@ macro_rules! decode_runs_as_bytes {
 }
 
 numbers! {
-    u8 as u8, Some(2), unsigned, integer, encode_runs_as_bytes, decode_runs_as_bytes;
-    i8 as i8, Some(3), signed, integer;
-    u16 as u16, Some(4), unsigned, integer;
-    i16 as i16, Some(5), signed, integer;
-    u32 as u32, Some(8), unsigned, integer;
-    i32 as i32, Some(9), signed, integer;
-    u64 as u64, Some(code::UINT64), unsigned, integer;
-    i64 as i64, Some(code::INT64), signed, integer;
-    usize as u64, Some(code::UINT64), unsigned, integer;
-    isize as i64, Some(code::INT64), signed, integer;
+    u8 as u8, Some(2), unsigned, integer or integer, encode_runs_as_bytes, decode_runs_as_bytes;
+    i8 as i8, Some(3), signed, integer or integer;
+    u16 as u16, Some(4), unsigned, integer or integer;
+    i16 as i16, Some(5), signed, integer or integer;
+    u32 as u32, Some(8), unsigned, integer or integer;
+    i32 as i32, Some(9), signed, integer or integer;
+    u64 as u64, Some(code::UINT64), unsigned, integer or integer;
+    i64 as i64, Some(code::INT64), signed, integer or integer;
+    usize as u64, Some(code::UINT64), unsigned, integer or integer;
+    isize as i64, Some(code::INT64), signed, integer or integer;
     u128 as u128, None, unsigned128, unsigned128;
     i128 as i128, None, signed128, signed128;
-    f32 as f32, Some(code::FLOAT), float, float;
-    f64 as f64, Some(code::DOUBLE), double, double;
+    f32 as f32, Some(code::FLOAT), float, float or float;
+    f64 as f64, Some(code::DOUBLE), double, double or double;
 }
 
 #[cold]
@@ -151,6 +172,19 @@ impl Encode for bool {
 
 impl<'de> Decode<'de> for bool {
     const FIXED_SIZE: FixedSize = FixedSize::Exactly(1);
+
+    const WEIGHT: Weight = Weight::ONE;
+
+    #[inline(always)]
+    fn quick(_: &mut Quick<'de>, code: Code) -> Option<Self> {
+        (code <= code::ONE).then_some(code == code::ONE)
+    }
+
+    #[inline(always)]
+    fn quick_fixed(input: &mut Quick<'de>) -> Option<Self> {
+        let code = input.code()?;
+        Self::quick(input, code)
+    }
 
     #[inline(always)]
     fn decode(reader: &mut Reader<'de>, code: Code) -> Result<Self> {

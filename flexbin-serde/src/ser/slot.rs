@@ -114,7 +114,11 @@ impl<'a> serde::Serializer for SlotSerializer<'a> {
 
     #[inline(always)]
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<()> {
-        self.writer.some(self.slot, |writer, slot| value.serialize(SlotSerializer { writer, slot }))
+        self.writer.some(
+            self.slot,
+            #[inline(always)]
+            |writer, slot| value.serialize(SlotSerializer { writer, slot }),
+        )
     }
 
     #[inline(always)]

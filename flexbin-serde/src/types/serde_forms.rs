@@ -9,9 +9,11 @@ use serde::de::{Error as _, Unexpected, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{Currency, Date, DateTime, Time};
-use crate::native::{self, Decode, DeserializeTwin, Encode, FixedSize, SerializeTwin, Sink};
+use crate::native::{
+    self, Decode, DeserializeTwin, Encode, FixedSize, SerializeTwin, Sink, Weight,
+};
 use crate::wire::code::{self, Code};
-use crate::wire::{Number, Reader, Slot, Writer};
+use crate::wire::{Number, Quick, Reader, Slot, Writer};
 use crate::{Error, Result};
 
 /// A value that is one integer underneath.
@@ -184,6 +186,13 @@ serde_impls! {
     DateTime: deserialize_str;
 }
 
+#[inline(always)]
+fn widened<const N: usize, const WIDE: usize>(bytes: [u8; N]) -> [u8; WIDE] {
+    let mut wide = [0; WIDE];
+    wide[..N].copy_from_slice(&bytes);
+    wide
+}
+
 /// Implements the direct path for a type whose fixed form is the `$size` bytes of `$code`.
 macro_rules! direct_impls {
     ($($type:ty: $count:ident, $size:literal, $code:ident;)*) => {$(
@@ -212,6 +221,17 @@ macro_rules! direct_impls {
 
         impl<'de> Decode<'de> for $type {
             const FIXED_SIZE: FixedSize = FixedSize::Exactly($size);
+            const WEIGHT: Weight = Weight::ONE;
+
+            #[inline(always)]
+            fn quick(input: &mut Quick<'de>, code: Code) -> Option<Self> {
+                if code == code::$code { Self::quick_fixed(input) } else { None }
+            }
+
+            #[inline(always)]
+            fn quick_fixed(input: &mut Quick<'de>) -> Option<Self> {
+                Self::from_count($count::from_le_bytes(widened(input.array::<$size>()?))).ok()
+            }
 
             #[inline(always)]
             fn decode(reader: &mut Reader<'de>, code: Code) -> Result<Self> {
@@ -224,8 +244,7 @@ macro_rules! direct_impls {
             #[inline(always)]
             fn decode_fixed(reader: &mut Reader<'de>) -> Result<Self> {
                 let start = reader.offset();
-                let mut bytes = [0; size_of::<$count>()];
-                bytes[..$size].copy_from_slice(&reader.array::<$size>()?);
+                let bytes = widened(reader.array::<$size>()?);
                 Self::from_count($count::from_le_bytes(bytes)).map_err(|error| error.at_data(start))
             }
         }

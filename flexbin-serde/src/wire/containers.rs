@@ -72,7 +72,8 @@ impl<'de> Reader<'de> {
         Error::new(ErrorKind::Malformed, message).at(self.offset())
     }
 
-    /// Reads an object. `fields` gets its class id and sees its bytes alone, to the end marker.
+    /// Reads an object. `fields` gets its class id and sees its bytes alone. It must read
+    /// them to the end and leave the object's level.
     #[inline(always)]
     pub fn object<T>(
         &mut self,
@@ -84,7 +85,10 @@ impl<'de> Reader<'de> {
         let start = self.offset() - size as u64;
         let outside = (self.rest, self.end, self.feed.take());
         (self.end, self.rest) = (self.offset(), body);
-        let result = self.nested(|reader| fields(reader, class));
+        let result = match self.descend() {
+            Ok(()) => fields(self, class),
+            Err(error) => Err(error),
+        };
         let unread = self.rest.len();
         (self.rest, self.end, self.feed) = outside;
         match result {

@@ -3,6 +3,7 @@
 pub(crate) mod code;
 mod containers;
 mod number;
+mod quick;
 mod reader;
 mod skip;
 mod slot;
@@ -11,6 +12,7 @@ mod writer;
 
 pub use code::Code;
 pub(crate) use number::Number;
+pub use quick::Quick;
 pub(crate) use reader::Feed;
 pub use reader::Reader;
 pub use slot::Slot;
@@ -19,4 +21,4 @@ pub use writer::Writer;
 pub(crate) use writer::{OpenArray, Top, long_len};
 
 /// The bytes of an object's size and class id.
-const OBJECT_HEADER: usize = 6;
+pub(crate) const OBJECT_HEADER: usize = 6;

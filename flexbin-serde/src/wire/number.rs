@@ -3,33 +3,9 @@
 use core::fmt::{self, Display};
 
 use super::code::{self, Code};
+use super::quick::Integer;
 use super::{Reader, spelling};
 use crate::{Currency, Error, ErrorKind, Result};
-
-/// A Rust integer type of at most 64 bits.
-pub(crate) trait Integer: TryFrom<u64> + TryFrom<i64> + TryFrom<i128> {
-    const NAME: &'static str;
-}
-
-macro_rules! integers {
-    ($($type:ident)*) => {$(
-        impl Integer for $type {
-            const NAME: &'static str = stringify!($type);
-        }
-    )*};
-}
-integers!(u8 u16 u32 u64 usize i8 i16 i32 i64 isize);
-
-/// For each integer code, the bits of an eight-byte load that belong to the value.
-const MASKS: [u64; 18] = {
-    let mut masks = [0; 18];
-    let mut code = 2;
-    while code < 18 {
-        masks[code] = u64::MAX >> (64 - code / 2 * 8);
-        code += 1;
-    }
-    masks
-};
 
 /// A number of any code.
 #[derive(Clone, Copy)]
@@ -136,42 +112,16 @@ impl Display for Number {
     }
 }
 
-/// The value of integer code `code`, given the eight bytes that start with its data.
-#[inline(always)]
-fn integer_of<T: Integer>(code: Code, word: [u8; 8]) -> Option<T> {
-    let mask = *MASKS.get(usize::from(code))?;
-    let bits = u64::from_le_bytes(word) & mask | u64::from(code == code::ONE);
-    let signed = code & 1 == 1 && code != code::ONE;
-    if signed && bits > mask >> 1 {
-        T::try_from((bits | !mask) as i64).ok()
-    } else {
-        T::try_from(bits).ok()
-    }
-}
-
 impl Reader<'_> {
     #[inline(always)]
     pub(crate) fn integer<T: Integer>(&mut self, code: Code) -> Result<T> {
-        if let Some(word) = self.rest.first_chunk()
-            && let Some(value) = integer_of(code, *word)
-        {
-            self.advance(usize::from(code / 2).min(8));
-            return Ok(value);
+        match self.quickly(
+            #[inline(always)]
+            |input| input.integer(code),
+        ) {
+            Some(value) => Ok(value),
+            None => self.number_as(code, T::NAME, |number| T::try_from(number.to_i128()?).ok()),
         }
-        self.integer_near_end(code)
-    }
-
-    #[inline(never)]
-    #[cold]
-    fn integer_near_end<T: Integer>(&mut self, code: Code) -> Result<T> {
-        if let Some((data, rest)) = self.rest.split_at_checked(usize::from(code / 2))
-            && let word = data.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte))
-            && let Some(value) = integer_of(code, u64::to_le_bytes(word))
-        {
-            self.rest = rest;
-            return Ok(value);
-        }
-        self.number_as(code, T::NAME, |number| T::try_from(number.to_i128()?).ok())
     }
 
     pub(crate) fn unsigned128(&mut self, code: Code) -> Result<u128> {
@@ -192,23 +142,23 @@ impl Reader<'_> {
 
     #[inline(always)]
     pub(crate) fn float(&mut self, code: Code) -> Result<f32> {
-        match code {
-            code::FLOAT => self.array().map(f32::from_le_bytes),
-            code::ZERO | code::ONE => Ok(code.into()),
-            _ => self.number_as(code, "f32", Number::to_f32),
+        match self.quickly(
+            #[inline(always)]
+            |input| input.float(code),
+        ) {
+            Some(value) => Ok(value),
+            None => self.number_as(code, "f32", Number::to_f32),
         }
     }
 
     #[inline(always)]
     pub(crate) fn double(&mut self, code: Code) -> Result<f64> {
-        match code {
-            code::DOUBLE => self.array().map(f64::from_le_bytes),
-            code::FLOAT => {
-                let value = f32::from_le_bytes(self.array()?);
-                Ok(Number::Float(value).to_f64().unwrap_or(value.into()))
-            }
-            code::ZERO | code::ONE => Ok(code.into()),
-            _ => self.number_as(code, "f64", Number::to_f64),
+        match self.quickly(
+            #[inline(always)]
+            |input| input.double(code),
+        ) {
+            Some(value) => Ok(value),
+            None => self.number_as(code, "f64", Number::to_f64),
         }
     }
 

@@ -5,7 +5,7 @@ use alloc::string::String;
 use core::fmt::{self, Display};
 
 use super::code::{self, Code};
-use super::spelling;
+use super::{Quick, spelling};
 use crate::{Error, ErrorKind, Result, flexstring, unchecked};
 
 /// A message being read.
@@ -68,6 +68,18 @@ impl<'de> Reader<'de> {
     #[inline(always)]
     pub(crate) fn rest(&self) -> &'de [u8] {
         self.rest
+    }
+
+    /// Tries `read` on the input at hand, and moves on only if it succeeds.
+    #[inline(always)]
+    pub(crate) fn quickly<T>(
+        &mut self,
+        read: impl FnOnce(&mut Quick<'de>) -> Option<T>,
+    ) -> Option<T> {
+        let mut input = Quick(self.rest);
+        let value = read(&mut input)?;
+        self.rest = input.0;
+        Some(value)
     }
 
     /// Makes sure that `len` bytes are at hand.

@@ -4,6 +4,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::cell::Cell;
 use core::fmt::{self, Display};
+use core::hint::select_unpredictable;
 
 use super::code::{self, Code};
 use super::{OBJECT_HEADER, Slot, Style, spelling};
@@ -101,7 +102,7 @@ impl Writer {
 
     #[inline(always)]
     fn integer(&mut self, slot: Slot, bits: u64, code: usize, packed: bool) {
-        let code = if packed && bits < 2 { bits as usize } else { code };
+        let code = select_unpredictable(packed && bits < 2, bits as usize, code);
         self.cut(slot, code as Code, bits.to_le_bytes(), code / 2);
     }
 

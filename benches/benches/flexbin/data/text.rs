@@ -36,7 +36,7 @@ pub(crate) fn prose(rng: &mut fastrand::Rng, language: Language, len: usize) -> 
         }
         text += match (language, rng.u8(..50)) {
             (Language::Japanese, ..4) => "、",
-            (Language::Japanese, 4..7) => "。",
+            (Language::Japanese, 4..8) => "。",
             (Language::Japanese, _) => "",
             (Language::Russian, 0) => " — ",
             (_, ..6) => ", ",
