@@ -70,10 +70,13 @@ fn struct_items(container: &Container<'_>, data: &Data<'_>) -> TokenStream {
         Layout::Record => {
             let class = option(container.attrs.class.as_ref().map(|class| class.value));
             let (fields, result) = (record_fields(data), result());
+            // For a point or a colour, a call costs as much as the work.
+            let tiny = data.fields.len() <= 4 && data.active().all(Field::is_spelled_number);
+            let inline = if tiny { quote!(#[inline(always)]) } else { quote!(#[inline]) };
             quote! {
                 const SHAPE: __flexbin::Shape = __flexbin::Shape::Record(#class);
 
-                #[inline]
+                #inline
                 fn encode_fields(&self, __writer: &mut __flexbin::Writer) -> #result {
                     #bind
                     #fields

@@ -288,6 +288,12 @@ impl Field<'_> {
         )
     }
 
+    pub(crate) fn is_spelled_number(&self) -> bool {
+        const NUMBERS: [&str; 10] =
+            ["u8", "u16", "u32", "u64", "i8", "i16", "i32", "i64", "f32", "f64"];
+        NUMBERS.contains(&self.serde.ty.to_token_stream().to_string().as_str())
+    }
+
     /// The value of the field when it is absent and allowed to be.
     pub(crate) fn default(&self) -> TokenStream {
         let ty = self.serde.ty;

@@ -4,7 +4,7 @@
 
 use alloc::string::String;
 use alloc::vec::Vec;
-use core::mem::{ManuallyDrop, MaybeUninit};
+use core::mem::{self, ManuallyDrop, MaybeUninit};
 
 use crate::Error;
 use crate::de::{FixedDeserializer, SlotDeserializer};
@@ -70,8 +70,20 @@ pub(crate) fn as_own_error<E>(error: Error) -> Result<E, Error> {
 /// Reserves `len` bytes and lends them.
 #[inline(always)]
 fn spare(out: &mut Vec<u8>, len: usize) -> &mut [MaybeUninit<u8>] {
-    out.reserve(len);
-    // SAFETY: `reserve` has left at least `len` bytes of spare capacity.
+    /// Taking the buffer by value keeps its address to the caller, so that its length and capacity
+    /// can stay in registers from one field to the next.
+    #[cold]
+    #[inline(never)]
+    fn grown(mut buffer: Vec<u8>, len: usize) -> Vec<u8> {
+        buffer.reserve(len);
+        buffer
+    }
+    if out.capacity() - out.len() < len {
+        let buffer = grown(mem::take(out), len);
+        // What `take` left needs no drop.
+        mem::forget(mem::replace(out, buffer));
+    }
+    // SAFETY: the check or `reserve` has left at least `len` bytes of spare capacity.
     unsafe { out.spare_capacity_mut().get_unchecked_mut(..len) }
 }
 

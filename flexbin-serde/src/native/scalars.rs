@@ -23,7 +23,7 @@ macro_rules! numbers {
                 let value = *self as $wide;
                 match (slot.style(), $code) {
                     (Style::Simplified, Some(code)) => writer.scalar(slot, code, value.to_le_bytes()),
-                    (style, _) => writer.$write(slot, value.into(), style == Style::Packed),
+                    (style, _) => writer.$write(slot, value, style == Style::Packed),
                 }
                 Ok(())
             }

@@ -48,7 +48,7 @@ macro_rules! numbers {
     ($($method:ident($type:ty) => $write:ident,)*) => {$(
         #[inline(always)]
         fn $method(self, value: $type) -> Result<()> {
-            self.writer.$write(self.slot, value.into(), false);
+            self.writer.$write(self.slot, value, false);
             Ok(())
         }
     )*};

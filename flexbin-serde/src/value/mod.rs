@@ -184,7 +184,7 @@ impl FromIterator<(u8, Value)> for Fields {
 
 /// The bytes that `value` needs in an unsigned code.
 fn unsigned_width(value: u64) -> u8 {
-    (value | 1).ilog2() as u8 / 8 + 1
+    crate::wire::width::<u64>(value) as u8
 }
 
 /// The bytes that `value` needs in a signed code.

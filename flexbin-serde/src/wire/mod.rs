@@ -18,7 +18,7 @@ pub use reader::Reader;
 pub use slot::Slot;
 pub(crate) use slot::Style;
 pub use writer::Writer;
-pub(crate) use writer::{OpenArray, Top, long_len};
+pub(crate) use writer::{OpenArray, Top, long_len, width};
 
 /// The bytes of an object's size and class id.
 pub(crate) const OBJECT_HEADER: usize = 6;

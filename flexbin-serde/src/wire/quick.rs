@@ -112,6 +112,11 @@ impl Quick<'_> {
 
     #[inline(always)]
     pub(crate) fn integer<T: Integer>(&mut self, code: Code) -> Option<T> {
+        // A wide field tends to be nearly always unused or nearly never, so this branch is
+        // predicted, and the next field need not wait for the length. A narrow one varies.
+        if T::BITS >= 32 && code <= code::ONE {
+            return T::try_from(u64::from(code)).ok();
+        }
         let word = self.0.first_chunk().copied().unwrap_or_else(|| padded(self.0));
         let value = integer_of(code, word)?;
         self.0 = self.0.get(usize::from(code) / 2..)?;

@@ -86,18 +86,18 @@ impl Writer {
 
     /// Writes `value` in the narrowest unsigned code, or in code 0 or 1 if it may be `packed`.
     #[inline(always)]
-    pub(crate) fn unsigned(&mut self, slot: Slot, value: u64, packed: bool) {
-        let width = (value | 1).ilog2() as usize / 8 + 1;
-        self.integer(slot, value, 2 * width, packed);
+    pub(crate) fn unsigned<T: Into<u64>>(&mut self, slot: Slot, value: T, packed: bool) {
+        let value = value.into();
+        self.integer(slot, value, 2 * width::<T>(value), packed);
     }
 
     /// Like `unsigned`, with the narrowest signed code for a negative value.
     #[inline(always)]
-    pub(crate) fn signed(&mut self, slot: Slot, value: i64, packed: bool) {
+    pub(crate) fn signed<T: Into<i64>>(&mut self, slot: Slot, value: T, packed: bool) {
+        let value = value.into();
         let negative = value < 0;
-        let magnitude = ((value ^ value >> 63) as u64) << u8::from(negative);
-        let width = (magnitude | 1).ilog2() as usize / 8 + 1;
-        self.integer(slot, value as u64, 2 * width + usize::from(negative), packed);
+        let magnitude = select_unpredictable(negative, !value << 1, value) as u64;
+        self.integer(slot, value as u64, 2 * width::<T>(magnitude) + usize::from(negative), packed);
     }
 
     #[inline(always)]
@@ -278,7 +278,7 @@ impl Writer {
 
     #[inline(always)]
     pub(crate) fn end(&mut self) {
-        self.out.push(code::END);
+        self.header(Slot::ELEMENT, code::END.into());
     }
 
     /// Writes a struct, or an object if there is a `class`, around `fields`. Returns whether
@@ -315,7 +315,7 @@ impl Writer {
             return Slot::field(index as u8);
         }
         self.scalar(Slot::field(spelling::FAR_VARIANT), code::SHORT_ARRAY, [2]);
-        self.unsigned(Slot::ELEMENT, index.into(), false);
+        self.unsigned(Slot::ELEMENT, index, false);
         Slot::ELEMENT
     }
 
@@ -323,8 +323,8 @@ impl Writer {
     #[inline(always)]
     pub fn unit_variant(&mut self, slot: Slot, index: u32) {
         match slot.style() {
-            Style::Packed => self.unsigned(slot, index.into(), true),
-            Style::Simplified => self.unsigned(slot, index.into(), false),
+            Style::Packed => self.unsigned(slot, index, true),
+            Style::Simplified => self.unsigned(slot, index, false),
             Style::Kept => {
                 let data = self.open_variant(slot, index);
                 self.scalar(data, code::ZERO, [code::END]);
@@ -382,6 +382,16 @@ impl Writer {
             }
         }
         Ok(())
+    }
+}
+
+/// The bytes that `bits` needs, at least one, given that they came from a `T`.
+#[inline(always)]
+pub(crate) fn width<T>(bits: u64) -> usize {
+    match size_of::<T>() {
+        1 => 1,
+        2 => 1 + usize::from(bits > 0xff),
+        _ => (bits | 1).ilog2() as usize / 8 + 1,
     }
 }
 
