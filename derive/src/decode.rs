@@ -174,7 +174,7 @@ impl Items<'_> {
             }
             Layout::Record => {
                 let fields = self.record_fields(path, data);
-                quote!(__reader.record(__code, ::core::option::Option::None, |__reader| { #fields }))
+                quote!(__reader.enter_struct(__code)?; #fields)
             }
         }
     }

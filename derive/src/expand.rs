@@ -85,7 +85,6 @@ fn serde_method(
         (quote!(), quote!(Deserializer<#de>), quote!(Self)),
     );
     quote! {
-        #[inline]
         fn #name<__Format: __flexbin::serde::#format>(
             #receiver __format: __Format,
         ) -> ::core::result::Result<#value, __Format::Error> {

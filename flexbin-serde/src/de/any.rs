@@ -1,5 +1,6 @@
 //! Reads a value as whatever the input says it is.
 
+use alloc::borrow::Cow;
 use alloc::string::{String, ToString};
 
 use serde::de::Visitor;
@@ -31,12 +32,12 @@ pub(super) fn visit<'de, V: Visitor<'de>>(
             collections::visit_map(reader, code, visitor)
         }
         code::STRUCT | code::TOP => match reader.wide()? {
-            Some(number) => visit_number(number, visitor),
+            Some(number) => Scalar::from(number).visit(visitor),
             None => members::visit_unnamed(reader, code, visitor),
         },
         code::OBJECT => members::visit_unnamed(reader, code, visitor),
         code if code > code::NULL => visitor.visit_some(SlotDeserializer::new(reader, code - 1)),
-        code => visit_scalar(reader, code, visitor),
+        code => Scalar::read(reader, code)?.visit(visitor),
     }
 }
 
@@ -48,43 +49,62 @@ pub(super) fn resolve(reader: &mut Reader<'_>, mut code: Code) -> Result<Code> {
     reader.null_or(code)
 }
 
-/// Reads a value that has no parts.
-#[inline(never)]
-pub(super) fn visit_scalar<'de, V: Visitor<'de>>(
-    reader: &mut Reader<'de>,
-    code: Code,
-    visitor: V,
-) -> Result<V::Value> {
-    match resolve(reader, code)? {
-        code @ (code::ZERO | code::ONE) => visitor.visit_bool(code == code::ONE),
-        code @ code::UINT8..=code::DOUBLE => {
-            visit_number(reader.number(code, "a number")?, visitor)
+/// A value that has no parts. It is read apart from its visitor, so that is compiled only once.
+pub(super) enum Scalar<'de> {
+    Null,
+    Bool(bool),
+    U64(u64),
+    I64(i64),
+    U128(u128),
+    I128(i128),
+    F32(f32),
+    F64(f64),
+    Text(Cow<'de, str>),
+    Bytes(&'de [u8]),
+}
+
+impl<'de> Scalar<'de> {
+    pub(super) fn read(reader: &mut Reader<'de>, code: Code) -> Result<Self> {
+        Ok(match resolve(reader, code)? {
+            code @ (code::STRING | code::SHORT_STRING) => Scalar::Text(reader.string(code)?),
+            code @ (code::ZERO | code::ONE) => Scalar::Bool(code == code::ONE),
+            code @ code::UINT8..=code::DOUBLE => reader.number(code, "a number")?.into(),
+            code @ code::CURRENCY..=code::DATETIME => {
+                Scalar::Text(native_text(reader, code)?.into())
+            }
+            code @ (code::BYTES | code::SHORT_BYTES) => Scalar::Bytes(reader.bytes(code)?),
+            code::NULL => Scalar::Null,
+            code => return Err(reader.mismatch(code, &"a name or a number")),
+        })
+    }
+
+    pub(super) fn visit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        match self {
+            Scalar::Null => visitor.visit_unit(),
+            Scalar::Bool(value) => visitor.visit_bool(value),
+            Scalar::U64(value) => visitor.visit_u64(value),
+            Scalar::I64(value) => visitor.visit_i64(value),
+            Scalar::U128(value) => visitor.visit_u128(value),
+            Scalar::I128(value) => visitor.visit_i128(value),
+            Scalar::F32(value) => visitor.visit_f32(value),
+            Scalar::F64(value) => visitor.visit_f64(value),
+            Scalar::Text(text) => visit_text(text, visitor),
+            Scalar::Bytes(bytes) => visitor.visit_borrowed_bytes(bytes),
         }
-        code @ code::CURRENCY..=code::DATETIME => visitor.visit_string(native_text(reader, code)?),
-        code @ (code::STRING | code::SHORT_STRING) => visit_text(reader.string(code)?, visitor),
-        code @ (code::BYTES | code::SHORT_BYTES) => {
-            visitor.visit_borrowed_bytes(reader.bytes(code)?)
-        }
-        code::NULL => visitor.visit_unit(),
-        code => Err(reader.mismatch(code, &"a name or a number")),
     }
 }
 
-fn visit_number<'de, V: Visitor<'de>>(number: Number, visitor: V) -> Result<V::Value> {
-    match number {
-        Number::Unsigned(value) => match value.try_into() {
-            Ok(value) => visitor.visit_u64(value),
-            Err(_) => visitor.visit_u128(value),
-        },
-        Number::Negative(value) => match value.try_into() {
-            Ok(value) => visitor.visit_i64(value),
-            Err(_) => visitor.visit_i128(value),
-        },
-        // Doubles are packed into this code too, and every visitor of floats takes an `f64`.
-        Number::Float(value) if !value.is_nan() => visitor.visit_f64(value.into()),
-        Number::Float(value) => visitor.visit_f32(value),
-        Number::Double(value) => visitor.visit_f64(value),
-        Number::Currency(amount) => visitor.visit_string(amount.to_string()),
+impl From<Number> for Scalar<'_> {
+    fn from(number: Number) -> Self {
+        match number {
+            Number::Unsigned(value) => value.try_into().map_or(Scalar::U128(value), Scalar::U64),
+            Number::Negative(value) => value.try_into().map_or(Scalar::I128(value), Scalar::I64),
+            // Doubles are packed into this code too, and every visitor of floats takes an `f64`.
+            Number::Float(value) if !value.is_nan() => Scalar::F64(value.into()),
+            Number::Float(value) => Scalar::F32(value),
+            Number::Double(value) => Scalar::F64(value),
+            Number::Currency(amount) => Scalar::Text(amount.to_string().into()),
+        }
     }
 }
 

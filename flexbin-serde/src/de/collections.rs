@@ -153,6 +153,7 @@ pub(super) fn open_map(reader: &mut Reader<'_>, code: Code) -> Result<(usize, bo
     }
 }
 
+/// Every struct is compiled for this as well as for positions, so little of it is inlined.
 #[inline(never)]
 pub(super) fn visit_map<'de, V: Visitor<'de>>(
     reader: &mut Reader<'de>,
@@ -205,7 +206,7 @@ impl<'de> Entries<'_, 'de> {
 impl<'de> MapAccess<'de> for &mut Entries<'_, 'de> {
     type Error = Error;
 
-    #[inline]
+    #[inline(never)]
     fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>> {
         if self.read >= self.count {
             return Ok(None);
@@ -214,7 +215,7 @@ impl<'de> MapAccess<'de> for &mut Entries<'_, 'de> {
         self.element(seed).map(Some)
     }
 
-    #[inline]
+    #[inline(never)]
     fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value> {
         let value = self.element(seed).map_err(|error| error.within(self.segment()))?;
         self.read += 1;

@@ -1,5 +1,6 @@
 //! Offers the id of a field or a variant in whichever way its visitor understands.
 
+use alloc::borrow::Cow;
 use alloc::string::ToString;
 use core::any::type_name;
 
@@ -7,6 +8,7 @@ use serde::de::Visitor;
 use serde::forward_to_deserialize_any;
 
 use super::expects;
+use super::slot::visit_text;
 use crate::{Error, ErrorKind, Result};
 
 #[derive(Clone, Copy)]
@@ -53,18 +55,22 @@ impl Identifier<'_> {
         }
     }
 
-    /// Where there is no name, the number's digits stand in for one.
     #[inline(never)]
     fn visit_name<'de, V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        match self {
+            Identifier::Name(name) => visitor.visit_str(name),
+            _ => visit_text(self.name(), visitor),
+        }
+    }
+
+    /// Where there is no name, the number's digits stand in for one.
+    fn name(self) -> Cow<'static, str> {
         let (index, names) = match self {
             Identifier::Field { id, names } => (id.into(), names.unwrap_or(&[])),
             Identifier::Variant { index, names } => (index as usize, names),
-            Identifier::Name(name) => return visitor.visit_str(name),
+            Identifier::Name(name) => return name.to_string().into(),
         };
-        match names.get(index) {
-            Some(name) => visitor.visit_borrowed_str(name),
-            None => visitor.visit_string(index.to_string()),
-        }
+        names.get(index).map_or_else(|| index.to_string().into(), |&name| name.into())
     }
 }
 

@@ -5,6 +5,7 @@ use alloc::string::String;
 
 use serde::de::Visitor;
 
+use super::any::Scalar;
 use super::collections::{self, Surplus};
 use super::{any, members, variant};
 use crate::native::{self, MARK};
@@ -217,12 +218,8 @@ impl<'de> serde::Deserializer<'de> for SlotDeserializer<'_, 'de> {
         variant::visit_enum(self.reader, self.code(), variants, visitor)
     }
 
-    #[inline]
     fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        match self.code() {
-            code::SHORT_STRING => visit_text(self.reader.string(code::SHORT_STRING)?, visitor),
-            code => any::visit_scalar(self.reader, code, visitor),
-        }
+        Scalar::read(self.reader, self.code())?.visit(visitor)
     }
 
     fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {

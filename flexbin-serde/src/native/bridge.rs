@@ -69,10 +69,9 @@ pub(crate) fn serialize_in_any_form<T: Encode + SerializeTwin + ?Sized, S: Seria
 
 #[inline(always)]
 fn encode<T: Encode + ?Sized>(value: &T, ours: SlotSerializer<'_>) -> Result<()> {
-    value.encode(ours.writer, ours.slot.unprobed())
+    value.encode(ours.writer, ours.slot)
 }
 
-#[inline(always)]
 fn encode_fixed<T: Encode + ?Sized>(value: &T, ours: FixedSerializer<'_>) -> Result<()> {
     value.encode_fixed(&mut ours.writer.sink(T::FIXED_SIZE))
 }
@@ -85,11 +84,7 @@ impl<T: Encode + SerializeTwin + ?Sized> Serialize for Marked<'_, T> {
         if !serializer.is_human_readable() {
             return self.0.serialize_twin(serializer);
         }
-        if let Some(write) = unchecked::for_slot_serializer(encode) {
-            return write(self.0, serializer);
-        }
-        let packed = handover::pack(&|writer, slot| self.0.encode(writer, slot));
-        serializer.serialize_bytes(&packed.map_err(write_error)?)
+        handover::send(&|writer, slot| self.0.encode(writer, slot), serializer)
     }
 }
 
@@ -121,7 +116,6 @@ where
     }
 }
 
-#[inline(always)]
 fn decode_fixed<'de, T: Decode<'de>>(ours: FixedDeserializer<'_, 'de>) -> Result<T> {
     T::decode_fixed(ours.reader)
 }
@@ -146,10 +140,11 @@ impl<'de, T: Decode<'de> + DeserializeTwin<'de>> Visitor<'de> for MarkVisitor<T>
         if !deserializer.is_human_readable() {
             return T::deserialize_twin(deserializer);
         }
-        match unchecked::for_slot_deserializer(decode) {
-            Some(read) => read(deserializer),
-            None => handover::request(deserializer),
-        }
+        let mut value = None;
+        let mut decode =
+            |reader: &mut Reader<'de>, code| T::decode(reader, code).map(|v| value = Some(v));
+        handover::request(&mut decode, deserializer)?;
+        value.ok_or_else(|| read_error(handover::withheld()))
     }
 }
 

@@ -22,25 +22,18 @@ pub trait Decode<'de>: Sized {
     /// Reads the data that follows a header with `code`. Records need only `decode_fields`.
     #[inline(always)]
     fn decode(reader: &mut Reader<'de>, code: Code) -> Result<Self> {
-        let Shape::Record(class) = Self::SHAPE else { unreachable!("a value without `decode`") };
-        if Self::WEIGHT.is_light() {
-            let code = if code == code::TOP { record_code(class) } else { code };
-            let quick = reader.try_quickly(
-                Self::WEIGHT,
-                #[inline(always)]
-                |input| Self::quick(input, code),
-            );
-            return match quick {
-                Some(value) => Ok(value),
-                None => decode_record_slowly(reader, code, class),
-            };
+        if const { !Self::WEIGHT.is_light() } {
+            return decode_record(reader, code);
         }
-        reader.record(
-            code,
-            class,
+        let code = if code == code::TOP { record_code(Self::SHAPE.class()) } else { code };
+        match reader.try_quickly(
+            Self::WEIGHT,
             #[inline(always)]
-            |reader| Self::decode_fields(reader),
-        )
+            |input| Self::quick(input, code),
+        ) {
+            Some(value) => Ok(value),
+            None => decode_record_slowly(reader, code),
+        }
     }
 
     /// Reads a record's fields and its end marker.
@@ -56,10 +49,9 @@ pub trait Decode<'de>: Sized {
     /// Like `decode`, for the usual spelling only. Records need only `quick_fields`.
     #[inline(always)]
     fn quick(input: &mut Quick<'de>, code: Code) -> Option<Self> {
-        let Shape::Record(class) = Self::SHAPE else { return None };
         input.record(
             code,
-            class,
+            Self::SHAPE.class(),
             #[inline(always)]
             |input| Self::quick_fields(input),
         )
@@ -105,14 +97,22 @@ pub trait Decode<'de>: Sized {
     }
 }
 
+#[inline(always)]
+fn decode_record<'de, T: Decode<'de>>(reader: &mut Reader<'de>, code: Code) -> Result<T> {
+    if const { T::SHAPE.class().is_none() } {
+        reader.enter_struct(code)?;
+        return T::decode_fields(reader);
+    }
+    reader.object(code, |reader, found| match T::SHAPE.class() {
+        Some(class) if class != found => Err(wrong_class(class, found)),
+        _ => T::decode_fields(reader),
+    })
+}
+
 #[cold]
 #[inline(never)]
-fn decode_record_slowly<'de, T: Decode<'de>>(
-    reader: &mut Reader<'de>,
-    code: Code,
-    class: Option<u16>,
-) -> Result<T> {
-    reader.record(code, class, T::decode_fields)
+fn decode_record_slowly<'de, T: Decode<'de>>(reader: &mut Reader<'de>, code: Code) -> Result<T> {
+    decode_record(reader, code)
 }
 
 #[inline(always)]
@@ -124,7 +124,9 @@ pub(super) fn decode_elements<'de, T: Decode<'de>>(
     reader.descend()?;
     let mut items = Vec::with_capacity(reader.reservation(count, size_of::<T>()));
     while items.len() < count {
-        reader.quick_run(&mut items, count);
+        if const { T::WEIGHT.is_light() } {
+            reader.quick_run(&mut items, count);
+        }
         if items.len() < count {
             let code = reader.code()?;
             match T::decode(reader, code) {
@@ -241,33 +243,17 @@ fn wrong_class(expected: u16, found: u16) -> Error {
 }
 
 impl<'de> Reader<'de> {
-    /// Reads a struct, or an object if there is a `class`. `fields` must `finish` it.
-    #[inline(always)]
-    pub fn record<T>(
-        &mut self,
-        code: Code,
-        class: Option<u16>,
-        fields: impl FnOnce(&mut Self) -> Result<T>,
-    ) -> Result<T> {
-        let Some(class) = class else {
-            self.expect_struct(code, "a struct")?;
-            self.descend()?;
-            return fields(self);
-        };
-        self.object(
-            code,
-            #[inline(always)]
-            |reader, found| match found == class {
-                true => fields(reader),
-                false => Err(wrong_class(class, found)),
-            },
-        )
+    /// Enters a struct, which `finish` leaves.
+    #[inline]
+    pub fn enter_struct(&mut self, code: Code) -> Result<()> {
+        self.expect_struct(code, "a struct")?;
+        self.descend()
     }
 
     /// Reads a field that must be there, unless its type has a value for absence.
     #[inline(always)]
     pub fn required<T, D: Decoder<'de, T>>(&mut self, field: &Field, decoder: D) -> Result<T> {
-        if !D::WEIGHT.is_light() {
+        if const { !D::WEIGHT.is_light() } {
             return self.required_anyhow(field, decoder);
         }
         match self.try_quickly(
@@ -286,7 +272,8 @@ impl<'de> Reader<'de> {
         self.required_anyhow(field, decoder)
     }
 
-    #[inline(always)]
+    /// This is compiled once for each type, not for each field.
+    #[inline]
     fn required_anyhow<T, D: Decoder<'de, T>>(&mut self, field: &Field, decoder: D) -> Result<T> {
         match self.seek(field)? {
             Some(code) => self.found(field, decoder, code),
@@ -301,7 +288,7 @@ impl<'de> Reader<'de> {
         field: &Field,
         decoder: D,
     ) -> Result<Option<T>> {
-        if !D::WEIGHT.is_light() {
+        if const { !D::WEIGHT.is_light() } {
             return self.optional_anyhow(field, decoder);
         }
         match self.try_quickly(
@@ -324,7 +311,7 @@ impl<'de> Reader<'de> {
         self.optional_anyhow(field, decoder)
     }
 
-    #[inline(always)]
+    #[inline]
     fn optional_anyhow<T, D: Decoder<'de, T>>(
         &mut self,
         field: &Field,

@@ -2,7 +2,7 @@
 
 use super::{FixedSize, Shape, Sink};
 use crate::ser::cannot_be_fixed;
-use crate::wire::{Slot, Style, Writer, long_len};
+use crate::wire::{Slot, Style, Writer, code, long_len};
 use crate::{Error, ErrorKind, Result};
 
 /// A type that writes itself without going through serde.
@@ -13,15 +13,15 @@ pub trait Encode {
     /// Writes the value with its header. Records need only `encode_fields`.
     #[inline(always)]
     fn encode(&self, writer: &mut Writer, slot: Slot) -> Result<()> {
-        let Shape::Record(class) = Self::SHAPE else { unreachable!("a value without `encode`") };
-        writer
-            .record(
-                slot,
-                class,
-                #[inline(always)]
-                |writer| self.encode_fields(writer),
-            )
-            .map(drop)
+        if const { Self::SHAPE.class().is_some() } {
+            return writer
+                .record(slot, Self::SHAPE.class(), |writer| self.encode_fields(writer))
+                .map(drop);
+        }
+        writer.open(slot, code::STRUCT);
+        self.encode_fields(writer)?;
+        writer.end();
+        Ok(())
     }
 
     /// Writes what lies between a record's header and its end marker.

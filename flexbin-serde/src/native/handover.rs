@@ -7,26 +7,36 @@
 use alloc::vec::Vec;
 use core::fmt;
 
-use serde::de::{DeserializeSeed, Error as _, IgnoredAny, MapAccess, SeqAccess, Visitor};
-use serde::{Deserializer, forward_to_deserialize_any};
+use serde::de::{DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde::{Deserializer, Serializer, forward_to_deserialize_any};
 
-use super::Decode;
-use super::bridge::read_error;
+use super::bridge::{read_error, write_error};
 use crate::error::Segment;
+use crate::ser::SlotSerializer;
 use crate::wire::{Code, Reader, Slot, Top, Writer};
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Result, unchecked};
 
 const TOPS: [Top; 3] = [Top::Wrapped, Top::Bare, Top::Verbatim];
 
-/// Gives a value's type byte and data, then one byte for what it would be as a whole message.
-pub(super) fn pack(encode: &dyn Fn(&mut Writer, Slot) -> Result<()>) -> Result<Vec<u8>> {
+/// The two ends take the value as a `dyn` closure, so they are compiled once for each adapter.
+type Encoding<'a> = &'a dyn Fn(&mut Writer, Slot) -> Result<()>;
+type Decoding<'a, 'de> = &'a mut dyn FnMut(&mut Reader<'de>, Code) -> Result<()>;
+
+/// Writes a value to the FlexBin serializer that `adapter` is or leads to: its type byte and data,
+/// then one byte for what it would be as a whole message.
+pub(super) fn send<S: Serializer>(encode: Encoding<'_>, adapter: S) -> Result<S::Ok, S::Error> {
+    let direct =
+        |encode: Encoding<'_>, ours: SlotSerializer<'_>| encode(ours.writer, ours.slot.unprobed());
+    if let Some(write) = unchecked::for_slot_serializer(direct) {
+        return write(encode, adapter);
+    }
     let mut writer = Writer::new(Vec::new());
-    encode(&mut writer, Slot::DETACHED)?;
+    encode(&mut writer, Slot::DETACHED).map_err(write_error)?;
     writer.out.push(writer.top as u8);
-    Ok(writer.out)
+    adapter.serialize_bytes(&writer.out)
 }
 
-/// Writes what [`pack`] gave.
+/// Writes what [`send`] gave.
 #[inline(never)]
 pub(crate) fn accept_handover(writer: &mut Writer, slot: Slot, packed: &[u8]) -> Result<()> {
     let ([code, data @ .., _], Some(&top)) =
@@ -170,7 +180,7 @@ impl Question {
     fn ask<'de, A: MapAccess<'de>>(self, offer: &mut A) -> Result<Answer<'de>, A::Error> {
         let answer = offer.next_key_seed(self)?;
         offer.next_value::<IgnoredAny>()?;
-        answer.ok_or_else(|| A::Error::custom("an adapter has withheld FlexBin's input"))
+        answer.ok_or_else(|| read_error(withheld()))
     }
 }
 
@@ -215,19 +225,27 @@ impl<'de> Visitor<'de> for Question {
     }
 }
 
-/// Reads a `T` from the FlexBin deserializer behind `adapter`.
-pub(super) fn request<'de, T: Decode<'de>, D: Deserializer<'de>>(
+/// Reads a value from the FlexBin deserializer that `adapter` is or leads to.
+pub(super) fn request<'de, D: Deserializer<'de>>(
+    decode: Decoding<'_, 'de>,
     adapter: D,
-) -> Result<T, D::Error> {
-    let mut value = None;
-    let mut decode =
-        |reader: &mut Reader<'de>, code| T::decode(reader, code).map(|v| value = Some(v));
-    adapter.deserialize_ignored_any(Request(&mut decode))?;
-    value.ok_or_else(|| D::Error::custom("an adapter has withheld FlexBin's input"))
+) -> Result<(), D::Error> {
+    match unchecked::for_slot_deserializer(Ok) {
+        Some(as_ours) => {
+            let ours = as_ours(adapter)?;
+            let code = ours.code();
+            decode(ours.reader, code).map_err(read_error)
+        }
+        None => adapter.deserialize_ignored_any(Request(decode)),
+    }
 }
 
-/// It does not name the type being read, so each adapter's code is compiled once.
-struct Request<'a, 'de>(&'a mut dyn FnMut(&mut Reader<'de>, Code) -> Result<()>);
+#[cold]
+pub(super) fn withheld() -> Error {
+    Error::new(ErrorKind::Unsupported, "an adapter has withheld FlexBin's input")
+}
+
+struct Request<'a, 'de>(Decoding<'a, 'de>);
 
 impl<'de> Visitor<'de> for Request<'_, 'de> {
     type Value = ();

@@ -36,6 +36,13 @@ pub enum Shape {
     Record(Option<u16>),
 }
 
+impl Shape {
+    #[inline(always)]
+    const fn class(self) -> Option<u16> {
+        if let Shape::Record(class) = self { class } else { None }
+    }
+}
+
 /// A struct whose fields can make an object of class `CLASS`, when written or when read.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be the data of a variant with `class = {CLASS}`",

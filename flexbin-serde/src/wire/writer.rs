@@ -177,7 +177,7 @@ impl Writer {
         Ok(())
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn string(&mut self, slot: Slot, text: &str) -> Result<()> {
         if is_short(slot, text.len()) {
             let (header, header_len) = slot.header(code::SHORT_STRING);
