@@ -1,0 +1,285 @@
+//! The command line.
+
+mod checks;
+mod values;
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, Parser, ValueEnum};
+use encoding_rs::Encoding;
+use jiff::tz::TimeZone;
+use marketstore_file::{Key, RecordType};
+use tctise::{Compression, Sampling, ValueType};
+
+pub(crate) use checks::parse;
+pub(crate) use values::{ColumnSpec, sampling};
+
+use crate::text::time::{DateOrder, EpochUnit};
+
+const EXAMPLES: &str = "\
+Examples:
+  wirecat decode resultset orders.bin --to csv
+  wirecat encode caelum-ohlcv bars.csv --hex
+  echo 0401070019020268 69ff | wirecat inspect flexbin --hex
+
+Formats: flexbin, resultset, caelum-item, caelum-ohlcv, caelum-events, tctise, marketstore
+Exit status: 0 for success, 1 for bad data, 2 for bad usage";
+
+const DECODE_EXAMPLES: &str = "\
+Examples:
+  wirecat decode flexbin messages.bin
+  wirecat decode resultset orders.bin --to csv --columns id,customer,total -o orders.csv
+  wirecat decode tctise quake.tctise --channel EHZ --start '2011-03-31 00:10' --to csv
+  wirecat decode marketstore data --key AAPL/1Min/OHLCV --start 2020-08-03 --end 2020-08-04";
+
+const ENCODE_EXAMPLES: &str = "\
+Examples:
+  echo '{\"1\": 7, \"2\": \"hi\"}' | wirecat encode flexbin --hex
+  wirecat encode resultset orders.csv --types int,character,decimal -o orders.bin
+  wirecat encode tctise samples.txt --station KW1 --channel EHZ --network BW \\
+      --start 2011-03-31T00:00:00.18Z --rate 100 -o quake.tctise
+  wirecat encode marketstore bars.csv --key AAPL/1D/OHLCV --timezone America/New_York -o data";
+
+const INSPECT_EXAMPLES: &str = "\
+Examples:
+  wirecat inspect resultset orders.bin | less
+  echo 08211127a6e7321904b0 | wirecat inspect caelum-ohlcv --hex
+  wirecat inspect marketstore data";
+
+/// Decode, encode and inspect binary data formats
+#[derive(Parser)]
+#[command(name = "wirecat", version, after_help = EXAMPLES)]
+pub(crate) enum Command {
+    /// Turn binary data into JSON Lines or CSV
+    #[command(after_help = DECODE_EXAMPLES)]
+    Decode(Decode),
+    /// Turn JSON Lines or CSV into binary data
+    #[command(after_help = ENCODE_EXAMPLES)]
+    Encode(Encode),
+    /// Show what the bytes mean, and where they are damaged
+    #[command(after_help = INSPECT_EXAMPLES)]
+    Inspect(Common),
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(crate) enum Format {
+    Flexbin,
+    Resultset,
+    CaelumItem,
+    CaelumOhlcv,
+    CaelumEvents,
+    Tctise,
+    Marketstore,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(crate) enum TextFormat {
+    Jsonl,
+    Csv,
+}
+
+/// What every subcommand takes.
+#[derive(Args)]
+pub(crate) struct Common {
+    /// The binary format
+    pub(crate) format: Format,
+    /// The input file [default: standard input], or MarketStore's data root
+    pub(crate) path: Option<PathBuf>,
+    /// The binary side is hex, one message a line
+    #[arg(long)]
+    pub(crate) hex: bool,
+    /// The zone of a MarketStore root, and of times that have no offset [default: UTC]
+    #[arg(long, value_name = "ZONE", value_parser = values::time_zone)]
+    pub(crate) timezone: Option<TimeZone>,
+    /// Each message is an object, not a struct
+    #[arg(long, help_heading = "FlexBin")]
+    pub(crate) object: bool,
+    /// Bytes in a BLOB or CLOB reference: 24, or 16 before Tsubakuro 1.13
+    #[arg(long, help_heading = "Result sets", value_name = "BYTES", default_value = "24")]
+    #[arg(value_parser = values::lob_size)]
+    pub(crate) lob_size: resultset_serde::LobSize,
+    /// The bucket, such as AAPL/1Min/OHLCV
+    #[arg(long, help_heading = "MarketStore")]
+    pub(crate) key: Option<Key>,
+    /// Ticks are stored without snappy
+    #[arg(long, help_heading = "MarketStore")]
+    pub(crate) uncompressed: bool,
+    /// Follow symbolic links that lead out of the data root
+    #[arg(long, help_heading = "MarketStore")]
+    pub(crate) follow_links: bool,
+    #[command(flatten)]
+    pub(crate) limits: Limits,
+}
+
+#[derive(Args, Clone, Copy)]
+pub(crate) struct Limits {
+    /// The largest message, row, block or line
+    #[arg(long, help_heading = "Limits", value_name = "BYTES", default_value = "256M")]
+    #[arg(value_parser = values::size)]
+    pub(crate) max_size: usize,
+    /// The deepest nesting, up to 5000
+    #[arg(long, help_heading = "Limits", value_name = "LEVELS", default_value_t = 128)]
+    #[arg(value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..=5000))]
+    pub(crate) max_depth: usize,
+    /// The largest decimal, in its binary form
+    #[arg(long, help_heading = "Limits", value_name = "BYTES", default_value = "64K")]
+    #[arg(value_parser = values::size)]
+    pub(crate) max_number_size: usize,
+    /// The most values in a TCTiSe block
+    #[arg(long, help_heading = "Limits", value_name = "COUNT", default_value_t = 10_000_000)]
+    pub(crate) max_values: usize,
+}
+
+/// What `decode` and `encode` share.
+#[derive(Args)]
+pub(crate) struct Shape {
+    /// The JSON is the exact form, which keeps every type
+    #[arg(long)]
+    pub(crate) typed: bool,
+    /// Write here [default: standard output]; a file is replaced only on success
+    #[arg(short, long, value_name = "OUT")]
+    pub(crate) output: Option<PathBuf>,
+    /// The columns, in order; for FlexBin, field ids
+    #[arg(long, value_name = "NAME[:TYPE],...", value_delimiter = ',')]
+    pub(crate) columns: Vec<ColumnSpec>,
+    /// The CSV has no header
+    #[arg(long, help_heading = "Text")]
+    pub(crate) no_header: bool,
+    /// No apostrophe guards CSV text that a spreadsheet would run as a formula
+    #[arg(long, help_heading = "Text")]
+    pub(crate) raw: bool,
+    /// The station to select, or to write
+    #[arg(long, help_heading = "TCTiSe", value_name = "NAME")]
+    pub(crate) station: Option<String>,
+    /// The channel to select, or to write
+    #[arg(long, help_heading = "TCTiSe", value_name = "NAME")]
+    pub(crate) channel: Option<String>,
+    /// The network to select, or to write
+    #[arg(long, help_heading = "TCTiSe", value_name = "NAME")]
+    pub(crate) network: Option<String>,
+}
+
+#[derive(Args)]
+pub(crate) struct Decode {
+    /// The text format
+    #[arg(long, default_value = "jsonl", ignore_case = true)]
+    pub(crate) to: TextFormat,
+    #[command(flatten)]
+    pub(crate) shape: Shape,
+    /// Leave out what is before this time
+    #[arg(long, help_heading = RANGE, value_name = "TIME", allow_negative_numbers = true)]
+    pub(crate) start: Option<String>,
+    /// Leave out what is at or after this time
+    #[arg(long, help_heading = RANGE, value_name = "TIME", allow_negative_numbers = true)]
+    pub(crate) end: Option<String>,
+    #[command(flatten, next_help_heading = RANGE)]
+    pub(crate) times: TimeSpelling,
+    #[command(flatten, next_help_heading = None)]
+    pub(crate) common: Common,
+}
+
+const RANGE: &str = "Time range, for TCTiSe and MarketStore";
+
+#[derive(Args, Clone, Copy)]
+pub(crate) struct TimeSpelling {
+    /// How to read a date such as 01/02/2024
+    #[arg(long, value_name = "ORDER")]
+    pub(crate) date_order: Option<DateOrder>,
+    /// What a time that is a number counts
+    #[arg(long, value_name = "UNIT")]
+    pub(crate) epoch_unit: Option<EpochUnit>,
+}
+
+#[derive(Args)]
+pub(crate) struct Encode {
+    /// The text format [default: csv for a .csv or .tsv file, else jsonl]
+    #[arg(long, ignore_case = true)]
+    pub(crate) from: Option<TextFormat>,
+    #[command(flatten)]
+    pub(crate) shape: Shape,
+    /// The type of each column of a result set or a new MarketStore bucket
+    #[arg(long, value_name = "TYPE,...", value_delimiter = ',')]
+    pub(crate) types: Vec<String>,
+    /// The character set, such as windows-1251 [default: UTF-8, or UTF-16 if it looks so]
+    #[arg(long, help_heading = "Text", value_name = "NAME", value_parser = values::encoding)]
+    pub(crate) encoding: Option<&'static Encoding>,
+    /// What separates cells: one character, or `tab` [default: detected]
+    #[arg(long, help_heading = "Text", value_name = "CHAR", value_parser = values::delimiter)]
+    pub(crate) delimiter: Option<u8>,
+    /// The lines above the header [default: detected]
+    #[arg(long, help_heading = "Text", value_name = "COUNT")]
+    pub(crate) skip_lines: Option<u64>,
+    /// What starts a fraction: `point` or `comma` [default: detected]
+    #[arg(long, help_heading = "Text", value_name = "MARK", value_parser = values::decimal_mark)]
+    pub(crate) decimal_mark: Option<char>,
+    /// The JSON is one array that holds all the records
+    #[arg(long, help_heading = "Text")]
+    pub(crate) array: bool,
+    /// The column that has the time, for TCTiSe and MarketStore
+    #[arg(long, help_heading = "Text", value_name = "NAME")]
+    pub(crate) time_column: Option<String>,
+    #[command(flatten, next_help_heading = "Text")]
+    pub(crate) times: TimeSpelling,
+    /// End the relation without a mark, as the server does
+    #[arg(long, help_heading = "Result sets")]
+    pub(crate) no_end_mark: bool,
+    /// The time of the first sample, for input without times
+    #[arg(long, help_heading = "TCTiSe", value_name = "TIME", allow_negative_numbers = true)]
+    pub(crate) start: Option<String>,
+    /// Samples a second, or a value with its unit: 100, 44.1kHz, 20ms
+    #[arg(long, help_heading = "TCTiSe", value_parser = values::sampling)]
+    pub(crate) rate: Option<Sampling>,
+    /// i8 to i64, u8 to u64, f32 or f64 [default: the first of i32, i64, u64 and f64 that fits]
+    #[arg(long = "type", help_heading = "TCTiSe", value_name = "TYPE")]
+    pub(crate) value_type: Option<ValueType>,
+    /// bzip2, gzip or lzma [default: bzip2]
+    #[arg(long, help_heading = "TCTiSe", value_name = "METHOD")]
+    pub(crate) compression: Option<Compression>,
+    /// The samples in a block
+    #[arg(long, help_heading = "TCTiSe", value_name = "COUNT", default_value_t = 100_000)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
+    pub(crate) block_len: u32,
+    /// The column that has the samples
+    #[arg(long, help_heading = "TCTiSe", value_name = "NAME")]
+    pub(crate) value_column: Option<String>,
+    /// What a new bucket holds: `fixed` for bars or `variable` for ticks [default: detected]
+    #[arg(long, help_heading = "MarketStore", value_name = "TYPE")]
+    pub(crate) record_type: Option<RecordType>,
+    #[command(flatten, next_help_heading = None)]
+    pub(crate) common: Common,
+}
+
+impl Common {
+    pub(crate) fn zone(&self) -> TimeZone {
+        self.timezone.clone().unwrap_or(TimeZone::UTC)
+    }
+}
+
+impl Shape {
+    pub(crate) fn column_names(&self) -> Vec<crate::datum::Name> {
+        self.columns.iter().map(|column| column.name.as_str().into()).collect()
+    }
+}
+
+impl Encode {
+    /// The file to read. With no `-o`, MarketStore's PATH is the data root instead.
+    pub(crate) fn input_path(&self) -> Option<&Path> {
+        let is_root = self.common.format == Format::Marketstore && self.shape.output.is_none();
+        self.common.path.as_deref().filter(|_| !is_root)
+    }
+
+    pub(crate) fn text_format(&self) -> TextFormat {
+        let name = self.input_path().map(|path| path.to_string_lossy().to_lowercase());
+        let name = name.as_deref().unwrap_or_default().trim_end_matches(".gz");
+        let is_table = name.ends_with(".csv") || name.ends_with(".tsv");
+        self.from.unwrap_or(if is_table { TextFormat::Csv } else { TextFormat::Jsonl })
+    }
+
+    /// The type that `--columns` or `--types` gives each column, if any.
+    pub(crate) fn column_types(&self) -> Vec<Option<&str>> {
+        match self.types.is_empty() {
+            true => self.shape.columns.iter().map(|column| column.type_name.as_deref()).collect(),
+            false => self.types.iter().map(|name| Some(name.trim())).collect(),
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! The formats, each a thin layer over its library.
+
+mod caelum;
+mod flexbin;
+mod marketstore;
+mod resultset;
+mod tctise;
+
+use std::ops::Bound;
+
+use jiff::Timestamp;
+
+use crate::args::{Common, Decode, Encode, Format};
+use crate::dump::Dump;
+use crate::error::{Result, usage};
+use crate::input::Binary;
+use crate::output::Output;
+use crate::printer::Printer;
+use crate::text::Notation;
+
+pub(crate) fn decode(args: &Decode, printer: &mut Printer) -> Result<()> {
+    let decode = match args.common.format {
+        Format::Flexbin => flexbin::decode,
+        Format::Resultset => resultset::decode,
+        Format::CaelumItem | Format::CaelumOhlcv | Format::CaelumEvents => caelum::decode,
+        Format::Tctise => tctise::decode,
+        Format::Marketstore => return marketstore::decode(args, printer),
+    };
+    decode(args, Binary::open(&args.common, &printer.output)?, printer)
+}
+
+pub(crate) fn encode(args: &Encode) -> Result<()> {
+    let encode = match args.common.format {
+        Format::Flexbin => flexbin::encode,
+        Format::Resultset => resultset::encode,
+        Format::CaelumItem | Format::CaelumOhlcv | Format::CaelumEvents => caelum::encode,
+        Format::Tctise => tctise::encode,
+        Format::Marketstore => return marketstore::encode(args),
+    };
+    Output::with(args.shape.output.as_deref(), |output| {
+        if output.is_terminal() && !args.common.hex {
+            return Err(usage!("binary output is not for a terminal; pass -o FILE or --hex"));
+        }
+        encode(args, output)
+    })
+}
+
+pub(crate) fn inspect(args: &Common, dump: &mut Dump) -> Result<()> {
+    let inspect = match args.format {
+        Format::Flexbin => flexbin::inspect,
+        Format::Resultset => resultset::inspect,
+        Format::CaelumItem | Format::CaelumOhlcv | Format::CaelumEvents => caelum::inspect,
+        Format::Tctise => tctise::inspect,
+        Format::Marketstore => return marketstore::inspect(args, dump),
+    };
+    inspect(args, Binary::open(args, &dump.output)?, dump)
+}
+
+/// From `--start`, up to but not including `--end`.
+fn time_range(args: &Decode) -> Result<(Bound<Timestamp>, Bound<Timestamp>)> {
+    let notation = Notation::new(args.times, args.common.zone());
+    let start = notation.flag("--start", args.start.as_deref())?;
+    let end = notation.flag("--end", args.end.as_deref())?;
+    if start.zip(end).is_some_and(|(start, end)| start >= end) {
+        return Err(usage!("--end must be later than --start, as it is not included"));
+    }
+    Ok((
+        start.map_or(Bound::Unbounded, Bound::Included),
+        end.map_or(Bound::Unbounded, Bound::Excluded),
+    ))
+}

@@ -1,0 +1,74 @@
+use workspace_tests::unhex;
+
+use crate::support::{Vectors, run, through};
+
+const FORMATS: [&str; 3] = ["caelum-ohlcv", "caelum-item", "caelum-events"];
+
+#[test]
+fn the_vectors_pass_in_the_typed_form() {
+    for format in FORMATS {
+        Vectors::load(&format!("{format}.jsonl")).check_typed(format);
+    }
+}
+
+#[test]
+fn the_vectors_return_byte_for_byte_through_plain_json_and_csv() {
+    for (format, form) in
+        FORMATS.into_iter().flat_map(|format| [(format, "jsonl"), (format, "csv")])
+    {
+        let hex = Vectors::load(&format!("{format}.jsonl")).canonical().hex();
+        let text = run(&format!("decode {format} --hex --to {form}"), &hex).text();
+        let back = run(&format!("encode {format} --hex --from {form}"), text).text();
+        assert_eq!(back, hex, "{format} as {form}");
+    }
+}
+
+#[test]
+fn without_hex_the_input_is_one_record() {
+    let json =
+        r#"{"open":"101.50","high":"101.75","low":"101.00","close":"101.25","volume":"1200"}"#;
+    let record = unhex("08211127a6e7321904b0");
+    assert_eq!(run("decode caelum-ohlcv", &record).text().trim(), json);
+    assert_eq!(run("encode caelum-ohlcv", json).bytes(), record);
+    run("encode caelum-ohlcv", [json, json].join("\n")).bad_usage(&["line 2", "--hex"]);
+    run("decode caelum-ohlcv --max-size 9", &record).bad_data(&["--max-size"]);
+}
+
+#[test]
+fn a_json_number_keeps_its_digits_and_scale() {
+    let json =
+        through("caelum-item", "", "", r#"{"value":0.10000000000000000000010,"volume":2.50}"#);
+    assert_eq!(
+        json,
+        "{\"value\":\"0.10000000000000000000010\",\"volume\":\"2.50\",\"custom_data\":\"\"}\n"
+    );
+}
+
+#[test]
+fn keys_that_would_be_lost_are_reported() {
+    run("encode caelum-item", r#"{"price":"1"}"#).bad_data(&["line 1", "price", "value"]);
+    run("encode caelum-item", r#"{"value":"1","volumn":"2"}"#)
+        .bad_data(&["did you mean \"volume\""]);
+    run("encode caelum-item", r#"{"value":"150","decimals":2}"#).bad_data(&["--typed"]);
+    run("encode caelum-item", r#"{"value":"1","note":"x"}"#)
+        .saying(&["\"note\"", "left out"])
+        .bytes();
+    run("encode caelum-ohlcv", r#"{"open":"1"}"#).bad_data(&["\"high\""]);
+}
+
+#[test]
+fn only_null_or_the_deleted_column_deletes_an_event() {
+    let json = "[{\"id\":1,\"data\":null},{\"id\":2,\"data\":\"\"},{\"id\":3,\"data\":{\"hex\":\"ff\"}}]\n[]\n";
+    let csv = through("caelum-events", "", "--to csv", json);
+    assert_eq!(
+        csv,
+        "batch,id,data,hex,deleted\n0,1,,,true\n0,2,\"\",,false\n0,3,,ff,false\n1,,,,\n"
+    );
+    assert_eq!(through("caelum-events", "--from csv", "", csv), json);
+    assert_eq!(
+        through("caelum-events", "--from csv", "", "id,data\n1,"),
+        "[{\"id\":1,\"data\":\"\"}]\n"
+    );
+    run("encode caelum-events", "[{\"id\":1}]").bad_data(&["\"data\""]);
+    run("encode caelum-events --from csv", "id,data,deleted\n1,x,true").bad_data(&["only one of"]);
+}

@@ -1,0 +1,14 @@
+//! Runs the `wirecat` binary as a shell would.
+
+mod caelum;
+mod flexbin;
+mod inspect;
+mod marketstore;
+mod resultset;
+mod shell;
+mod spellings;
+mod support;
+mod tables;
+mod tctise;
+#[cfg(target_os = "linux")]
+mod terminal;

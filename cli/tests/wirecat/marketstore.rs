@@ -1,0 +1,182 @@
+use std::fs;
+use std::path::Path;
+
+use serde_json::Value as Json;
+use tempfile::{TempDir, tempdir};
+use workspace_tests::vector_bytes;
+
+use crate::support::run_in;
+
+/// A folder whose `root` is the data root of a case.
+pub(crate) fn unpacked(case: &str) -> TempDir {
+    let (folder, archive) =
+        (tempdir().unwrap(), vector_bytes(&format!("marketstore/{case}.tar.gz")));
+    let mut archive = tar::Archive::new(flate2::read::GzDecoder::new(&archive[..]));
+    archive.unpack(folder.path().join("root")).unwrap();
+    folder
+}
+
+/// Whole floats are written with a point in some of the inputs, and never in the output.
+fn csv(case: &str, kind: &str) -> String {
+    String::from_utf8(vector_bytes(&format!("marketstore/{case}.{kind}.csv")))
+        .unwrap()
+        .replace(".0,", ",")
+}
+
+/// Each case's name, its flags for both directions, and its `--types`.
+fn cases(folder: &str) -> Vec<(String, String, String)> {
+    let cases = vector_bytes(&format!("marketstore/{folder}cases.json"));
+    let case = |case: &Json| {
+        let text = |key: &str| case[key].as_str().unwrap();
+        let is_raw = case["variable"] == true && case["compressed"] == false;
+        let raw = if is_raw { "--uncompressed" } else { "" };
+        let types =
+            case["columns"].as_array().unwrap().iter().map(|column| column[1].as_str().unwrap());
+        let flags = format!("--key {} --timezone {} {raw}", text("key"), text("timezone"));
+        (format!("{folder}{}", text("case")), flags, types.collect::<Vec<_>>().join(","))
+    };
+    serde_json::from_slice::<Vec<Json>>(&cases).unwrap().iter().map(case).collect()
+}
+
+fn decode(folder: &Path, root: &str, flags: &str) -> String {
+    run_in(folder, &format!("decode marketstore {root} {flags}"), "").text()
+}
+
+#[test]
+fn the_vectors_decode_to_their_csv() {
+    let legacy = cases("extra/").into_iter().filter(|case| case.0.contains("legacy"));
+    for (case, flags, _) in cases("").into_iter().chain(legacy) {
+        // The server's query loses the rows of January 1, and the files have them.
+        let expected = csv(&case, if case == "daily-jan1" { "input" } else { "expected" });
+        let decoded = decode(unpacked(&case).path(), "root", &format!("{flags} --to csv"));
+        assert_eq!(decoded, expected, "{case}");
+    }
+}
+
+#[test]
+fn the_vectors_are_written_from_csv_and_from_json() {
+    for (case, flags, types) in cases("") {
+        let folder = unpacked(&case);
+        let (folder, has_ticks) = (folder.path(), case.starts_with("ticks"));
+        let json = decode(folder, "root", &flags);
+        let input =
+            csv(&case, if has_ticks || case == "daily-jan1" { "input" } else { "expected" });
+        run_in(
+            folder,
+            &format!("encode marketstore --from csv {flags} --types {types} -o a"),
+            &input,
+        )
+        .bytes();
+        assert_eq!(decode(folder, "a", &flags), json, "{case}");
+        if !has_ticks {
+            run_in(folder, &format!("encode marketstore b {flags} --types {types}"), &json).bytes();
+            assert_eq!(decode(folder, "b", &flags), json, "{case}");
+            run_in(folder, &format!("encode marketstore c {flags} --from csv"), &input).bytes();
+            assert_eq!(
+                decode(folder, "c", &format!("{flags} --to csv")),
+                input,
+                "{case} without types"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_range_includes_its_start_and_not_its_end() {
+    let folder = unpacked("newyork-1min");
+    let flags = "--key SPY/1Min/OHLCV --timezone America/New_York --to csv --no-header";
+    let rows = decode(
+        folder.path(),
+        "root",
+        &format!("{flags} --start 2019-12-31~23:59 --end 2020-01-01"),
+    );
+    assert_eq!(rows, "1577854740,290.04,290.75,289.81,290.53,4943679\n");
+}
+
+#[test]
+fn a_year_file_decodes_on_its_own() {
+    let folder = unpacked("ohlcv-1min");
+    let rows = decode(folder.path(), "root/AAPL/1Min/OHLCV/2019.bin", "--to csv");
+    assert!(rows.lines().count() > 2 && csv("ohlcv-1min", "expected").starts_with(&rows));
+}
+
+#[test]
+fn ticks_keep_their_times_within_the_resolution() {
+    let folder = tempdir().unwrap();
+    let ticks = "Epoch, Bid, Ask\n19700102 21:37:57 140000,1.05185,1.05197\n19700102 21:37:57 140000,1.05185,1.052\n";
+    run_in(folder.path(), "encode marketstore r --key X/1Min/FX --from csv", ticks).bytes();
+    let rows = run_in(folder.path(), "decode marketstore r --key X/1Min/FX", "").json();
+    assert_eq!(rows.len(), 2);
+    for (row, ask) in rows.iter().zip([1.05197, 1.052]) {
+        assert_eq!(
+            (&row["Epoch"], &row["Bid"], &row["Ask"]),
+            (&164_277.into(), &1.05185.into(), &ask.into())
+        );
+        assert!(row["Nanoseconds"].as_i64().unwrap().abs_diff(140_000_000) <= 14);
+    }
+}
+
+#[test]
+fn an_existing_bucket_gives_the_types_and_takes_columns_in_any_order() {
+    let folder = unpacked("ohlcv-1min");
+    let (key, rows) = (
+        "--key AAPL/1Min/OHLCV",
+        "volume;DATE;Time;close;low;high;open\n7;31.01.2024;9:30;4;3;2;0,1",
+    );
+    run_in(folder.path(), &format!("encode marketstore root {key} --from csv"), rows).bytes();
+    let added = decode(folder.path(), "root", &format!("{key} --start 2024-01-01 --to csv"));
+    assert_eq!(added, "Epoch,Open,High,Low,Close,Volume\n1706693400,0.1,2,3,4,7\n");
+    let short = run_in(
+        folder.path(),
+        &format!("encode marketstore root {key} --from csv"),
+        "Epoch,Open\n60,1",
+    );
+    short.bad_data(&["line 2", "\"High\""]);
+}
+
+#[test]
+fn rows_are_not_merged_or_moved_without_a_word() {
+    let folder = tempdir().unwrap();
+    let rows = "Epoch,Close\n2020-08-03 04:00:00,1\n2020-08-03 05:00:00,2";
+    let encode = |flags: &str| {
+        run_in(folder.path(), &format!("encode marketstore --from csv --key A/1D/C {flags}"), rows)
+    };
+    encode("-o a").bad_data(&["lines 2 and 3", "--record-type"]);
+    encode("-o a --record-type fixed")
+        .saying(&["replaces 1 row", "2 times moved", "--timezone"])
+        .bytes();
+    assert_eq!(
+        decode(folder.path(), "a", "--key A/1D/C"),
+        "{\"Epoch\":1596412800,\"Close\":2.0}\n"
+    );
+    encode("-o b --record-type variable").bytes();
+    assert_eq!(decode(folder.path(), "b", "--key A/1D/C").lines().count(), 2);
+}
+
+#[test]
+fn a_refused_row_leaves_the_root_as_it_was() {
+    let folder = unpacked("ohlcv-1min");
+    let before = decode(folder.path(), "root", "--key AAPL/1Min/OHLCV");
+    let rows =
+        "Epoch,Open,High,Low,Close,Volume\n1546300800,1,1,1,1,1\n1546300860,1,1,1,1,9999999999";
+    let encode = "encode marketstore --from csv --key AAPL/1Min/OHLCV -o";
+    run_in(folder.path(), &format!("{encode} root"), rows).bad_data(&["line 3", "Volume", "i32"]);
+    assert_eq!(decode(folder.path(), "root", "--key AAPL/1Min/OHLCV"), before);
+
+    let long = "Epoch,Note\n1546300800,ok\n1546300860,more than sixteen letters";
+    run_in(folder.path(), &format!("{encode} new"), long).bad_data(&["line 3", "Note"]);
+    assert!(!fs::exists(folder.path().join("new")).unwrap());
+}
+
+#[test]
+fn mistakes_name_their_flag() {
+    let folder = unpacked("ticks-raw");
+    let run = |arguments| run_in(folder.path(), arguments, "When,Price\n60,1");
+    run("decode marketstore root").bad_usage(&["--key", "MSFT/1Min/TRADE"]);
+    run("decode marketstore --key A/1D/B").bad_usage(&["data root"]);
+    run("decode marketstore root --key ../1D/B").bad_usage(&["--key"]);
+    run("decode marketstore root --key A/1D/B").bad_data(&["no bucket"]);
+    run("decode marketstore root --key MSFT/1Min/TRADE").bad_data(&["--uncompressed"]);
+    run("encode marketstore root --from csv --key A/1Min/B").bad_data(&["--time-column"]);
+    run("encode marketstore root --from csv --key A/1Min/B --time-column when").bytes();
+}
