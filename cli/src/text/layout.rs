@@ -68,6 +68,16 @@ impl Layout {
                 .all(|row| row.cells[..row.used_len()].iter().all(|cell| cell.is_quoted));
         let mut layout = Layout { delimiter: split.delimiter, width: 0, names: None, quotes_all };
         if has_header {
+            let is_generated = |name: &str| name == "column1" || is_known(name);
+            if let [first, rest @ ..] = table
+                && !first.texts().any(is_generated)
+                && !rest.iter().flat_map(Row::texts).any(is_value)
+            {
+                note(format_args!(
+                    "line {} is taken for the header; if it is data, pass --no-header",
+                    first_line + first.line - 1
+                ));
+            }
             let header = Row::read(text, split.delimiter)?;
             let used = table.iter().filter(|row| row.cells.len() == table[0].cells.len());
             let used = used.map(Row::used_len).max().unwrap_or(0);

@@ -40,6 +40,14 @@ fn the_typed_form_returns_the_vectors_and_their_mutations_byte_for_byte() {
 }
 
 #[test]
+fn a_message_in_the_named_form_returns_byte_for_byte() {
+    let bytes = flexbin_serde::to_bytes_named(&serde_json::json!({"name": [1, null]})).unwrap();
+    let typed = run("decode flexbin --typed", &bytes).text();
+    assert!(typed.contains(r#"{"string":"name"}"#), "{typed}");
+    assert_eq!(run("encode flexbin --typed", typed).bytes(), bytes);
+}
+
+#[test]
 fn the_typed_form_is_pinned() {
     let json = concat!(
         r#"{"struct":{"1":{"uint16":7},"2":{"longstring":"hi"},"3":{"float":"0x7fc00123"},"#,

@@ -82,6 +82,22 @@ fn the_vectors_are_written_from_csv_and_from_json() {
 }
 
 #[test]
+fn ticks_on_whole_seconds_are_not_a_second_late() {
+    let nanos = |csv: String| -> Vec<i64> {
+        let rows = csv
+            .lines()
+            .skip(1)
+            .map(|row| row.split(',').take(2).map(|cell| cell.parse::<i64>().unwrap()));
+        rows.map(|parts| parts.fold(0, |time, part| time * 1_000_000_000 + part)).collect()
+    };
+    let case = "extra/ticks-whole-seconds";
+    let found = nanos(decode(unpacked(case).path(), "root", "--key USDCHF/1Min/TICK --to csv"));
+    let written = nanos(csv(case, "input"));
+    assert_eq!(found.len(), written.len());
+    assert!(found.iter().zip(written).all(|(found, written)| found.abs_diff(written) <= 14));
+}
+
+#[test]
 fn a_range_includes_its_start_and_not_its_end() {
     let folder = unpacked("newyork-1min");
     let flags = "--key SPY/1Min/OHLCV --timezone America/New_York --to csv --no-header";

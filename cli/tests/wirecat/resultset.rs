@@ -116,6 +116,11 @@ fn numbers_keep_every_digit() {
         "[9223372036854775807,\"123456789012345678901234567890\",\"1.10\",\"NaN\",0.1]\n"
     );
     run("encode resultset --types int", "[1.5]").bad_data(&["column 1", "1.5 does not fit"]);
+    let long = format!("[{}]", "7".repeat(1000));
+    run("encode resultset --max-number-size 100", &long)
+        .bad_data(&["1000 digits", "--max-number-size"]);
+    run("decode resultset --max-number-size 100", run("encode resultset", long).bytes())
+        .bad_data(&["--max-number-size"]);
     run("encode resultset --types float4", "[1e39]").bad_data(&["does not fit f32"]);
     run("encode resultset --types date", "[\"2024-01-31 10:00\"]").bad_data(&["without a time"]);
     run("encode resultset --types timestamp", "[\"2024-01-31 10:00Z\"]").bad_data(&["offset"]);

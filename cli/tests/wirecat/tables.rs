@@ -159,6 +159,9 @@ fn a_header_is_found_or_can_be_declared() {
     assert_eq!(rows("--delimiter :", "a:b\n1:x,y"), "[1,\"x,y\"]\n");
     assert_eq!(rows("", "price\n1,5\n2,25"), "[\"1.5\"]\n[\"2.25\"]\n");
     assert_eq!(rows("", "name\nAnn\nBo\n1\n2\nCy\nDi").lines().count(), 6);
+    run("encode resultset --from csv", "Bo,Rome\nAnn,Oslo")
+        .saying(&["line 1", "--no-header"])
+        .bytes();
     run("encode resultset --from csv", "Title\n\na,b\n1,2").saying(&["starts on line 3"]).bytes();
     run("encode resultset --from csv", "1\n2,3,4\n5,6,7").bad_data(&["line 1", "--skip-lines"]);
 }

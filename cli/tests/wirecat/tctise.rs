@@ -144,6 +144,12 @@ fn a_range_and_names_select_samples() {
 }
 
 #[test]
+fn the_size_of_a_block_is_limited_by_a_flag() {
+    run("decode tctise --max-values 9", file("spec-example")).bad_data(&["--max-values"]);
+    run("decode tctise --max-values 10", file("spec-example")).bytes();
+}
+
+#[test]
 fn whole_blocks_after_a_damaged_one_are_delivered() {
     let mut bytes = file("mixed");
     bytes[79 + 12] ^= 1;

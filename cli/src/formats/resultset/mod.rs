@@ -106,7 +106,7 @@ pub(super) fn encode(args: &Encode, mut output: Output) -> Result<()> {
             true if is_hex && matches!(value.as_tagged(), Ok((END, _))) => {
                 return Ok(output.message(&end_mark()?, true)?);
             }
-            true => typed::parse(value, notation)?,
+            true => typed::parse(value, notation, args.common.limits)?,
             false => columns.entry(value, notation)?,
         };
         match entry {

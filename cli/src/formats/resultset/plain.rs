@@ -135,7 +135,7 @@ impl Parser<'_> {
             },
             Type::Float4 => notation.float::<f32>(value)?.into(),
             Type::Float8 => notation.float::<f64>(value)?.into(),
-            Type::Decimal => notation.number(value)?.parse::<Decimal>()?.into(),
+            Type::Decimal => decimal(&notation.number(value)?, self.limits)?.into(),
             Type::Character => value.as_str()?.into(),
             Type::Octet => value.as_bytes()?.into(),
             Type::Bit => Value::Bit(value.as_str()?.parse()?),
@@ -225,6 +225,17 @@ impl Parser<'_> {
         };
         Ok(TimePointWithOffset::new(point(written)?, minutes(self.notation.offset(written)?)?)?)
     }
+}
+
+/// Parsing takes more than linear time, so digits that the writer would refuse are refused first.
+pub(super) fn decimal(text: &str, limits: Limits) -> Result<Decimal> {
+    let (digits, limit) = (text.trim_start_matches(['-', '0', '.']).len(), limits.max_number_size);
+    if digits > limit.saturating_mul(3).saturating_add(16) {
+        return Err(bad!(
+            "a number of {digits} digits is larger than --max-number-size, {limit} bytes"
+        ));
+    }
+    Ok(text.parse()?)
 }
 
 /// The library's own spelling comes first, as it reaches years that no other does.

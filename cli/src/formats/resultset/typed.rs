@@ -5,6 +5,8 @@ use resultset_serde::{
     TimePointWithOffset, Value,
 };
 
+use super::plain;
+use crate::args::Limits;
 use crate::datum::Datum;
 use crate::error::{Result, bad};
 use crate::text::Notation;
@@ -67,7 +69,7 @@ pub(super) fn view(value: Value) -> Datum {
     Datum::map([tagged])
 }
 
-pub(super) fn parse(value: &Datum, notation: &Notation) -> Result<Value> {
+pub(super) fn parse(value: &Datum, notation: &Notation, limits: Limits) -> Result<Value> {
     if *value == Datum::Null {
         return Ok(Value::Null);
     }
@@ -84,7 +86,7 @@ pub(super) fn parse(value: &Datum, notation: &Notation) -> Result<Value> {
         "decimal" => {
             let [coefficient, exponent] = exactly(body, DECIMAL)?;
             let coefficient =
-                coefficient.required(|value| match value.as_str()?.parse::<Decimal>()? {
+                coefficient.required(|value| match plain::decimal(value.as_str()?, limits)? {
                     whole if whole.exponent() == 0 => Ok(whole.coefficient()),
                     _ => Err(value.is_not("an integer")),
                 })?;
@@ -122,8 +124,8 @@ pub(super) fn parse(value: &Datum, notation: &Notation) -> Result<Value> {
                 _ => ClobRef::new(provider, id, reference_tag).into(),
             }
         }
-        "row" => Value::Row(body.each(|item| parse(item, notation))?),
-        "array" => Value::Array(body.each(|item| parse(item, notation))?),
+        "row" => Value::Row(body.each(|item| parse(item, notation, limits))?),
+        "array" => Value::Array(body.each(|item| parse(item, notation, limits))?),
         _ => return Err(bad!("{tag:?} is not a type of result sets")),
     })
 }
