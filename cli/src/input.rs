@@ -21,7 +21,7 @@ pub(crate) struct Input {
 impl Input {
     pub(crate) fn open(path: Option<&Path>, output: Option<&Output>) -> Result<Self> {
         let (reader, len, is_terminal): (Box<dyn Read>, _, _) = match path {
-            Some(path) if path != "-" => {
+            Some(path) if path != Path::new("-") => {
                 let named = |error: io::Error| Error::from(error).within(path.display());
                 let file = File::open(path).map_err(named)?;
                 let metadata = file.metadata().map_err(named)?;

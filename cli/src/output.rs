@@ -24,7 +24,9 @@ struct Shared {
 impl Output {
     /// Runs `work` with the output at `path`. A reader that goes away is not a failure.
     pub(crate) fn with(path: Option<&Path>, work: impl FnOnce(Self) -> Result<()>) -> Result<()> {
-        let Some(path) = path.filter(|&path| path != "-" && path != "/dev/stdout") else {
+        let Some(path) =
+            path.filter(|&path| path != Path::new("-") && path != Path::new("/dev/stdout"))
+        else {
             return Self::run(io::stdout().lock(), work);
         };
         let named = |error: io::Error| Error::from(error).within(path.display());

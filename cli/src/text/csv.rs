@@ -80,6 +80,8 @@ fn read_cell(text: &mut Text, delimiter: u8) -> Result<Cell> {
 pub(super) struct Csv {
     pub(super) text: Text,
     pub(super) layout: Layout,
+    /// From the names, or else from the first row.
+    width: Option<usize>,
     is_raw: bool,
 }
 
@@ -90,11 +92,11 @@ impl Csv {
         is_key: &dyn Fn(&str) -> bool,
     ) -> Result<Self> {
         let layout = Layout::detect(&mut text, args, is_key)?;
-        Ok(Csv { text, layout, is_raw: args.shape.raw })
+        Ok(Csv { text, width: layout.names.as_ref().map(Vec::len), layout, is_raw: args.shape.raw })
     }
 
     pub(super) fn record(&mut self) -> Result<Option<(u64, Datum)>> {
-        let Layout { delimiter, width, ref names, quotes_all } = self.layout;
+        let Layout { delimiter, ref names, quotes_all } = self.layout;
         let row = loop {
             match Row::read(&mut self.text, delimiter)? {
                 Some(row) if quotes_all && row.used_len() == 0 => {}
@@ -102,6 +104,7 @@ impl Csv {
                 None => return Ok(None),
             }
         };
+        let width = *self.width.get_or_insert(row.cells.len());
         if row.cells.len() < width || row.used_len() > width {
             let cells = counted(row.cells.len(), "cell");
             let error = bad!("the row has {cells}, but the table has {}", counted(width, "column"));

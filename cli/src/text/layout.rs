@@ -18,7 +18,6 @@ const MAX_TITLE_ROWS: usize = 30;
 
 pub(super) struct Layout {
     pub(super) delimiter: u8,
-    pub(super) width: usize,
     pub(super) names: Option<Vec<Name>>,
     /// Every cell has quotes, so they say nothing about its type.
     pub(super) quotes_all: bool,
@@ -66,7 +65,7 @@ impl Layout {
             && table
                 .iter()
                 .all(|row| row.cells[..row.used_len()].iter().all(|cell| cell.is_quoted));
-        let mut layout = Layout { delimiter: split.delimiter, width: 0, names: None, quotes_all };
+        let mut layout = Layout { delimiter: split.delimiter, names: None, quotes_all };
         if has_header {
             let is_generated = |name: &str| name == "column1" || is_known(name);
             if let [first, rest @ ..] = table
@@ -83,11 +82,7 @@ impl Layout {
             let used = used.map(Row::used_len).max().unwrap_or(0);
             layout.names = header.map(|header| names(header, used, args.shape.raw));
         }
-        layout.width = match (&layout.names, table.first()) {
-            (Some(names), _) => names.len(),
-            (None, Some(first)) => first.cells.len(),
-            (None, None) => given.len().max(args.types.len()),
-        };
+
         layout.rename(given)?;
         Ok(layout)
     }
@@ -98,8 +93,8 @@ impl Layout {
         if given.is_empty() || names.any(|name| given.iter().any(|other| same_name(name, other))) {
             return Ok(());
         }
-        if given.len() != self.width {
-            let (has, names) = (counted(self.width, "column"), given.len());
+        if let Some(header) = self.names.as_ref().filter(|header| header.len() != given.len()) {
+            let (has, names) = (counted(header.len(), "column"), given.len());
             return Err(bad!("the table has {has}, but --columns names {names}"));
         }
         self.names = Some(given);

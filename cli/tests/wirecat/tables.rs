@@ -167,6 +167,18 @@ fn a_header_is_found_or_can_be_declared() {
 }
 
 #[test]
+fn a_first_row_may_be_longer_than_the_sample() {
+    let long = "a ".repeat(200_000);
+    let json = through(
+        "resultset",
+        "--from csv --no-header --delimiter ,",
+        "",
+        format!("\"{long}\",1\nb,2"),
+    );
+    assert_eq!(json, format!("[\"{long}\",1]\n[\"b\",2]\n"));
+}
+
+#[test]
 fn formulas_stay_text_unless_raw() {
     let json = "[\"=1+1\",\"+A1\",\"-x\",\"@cmd\",\"\\t=2\",\"'=3\",\"a;=4\",-5,\"'tis\"]\n";
     let guarded = through("resultset", "", "--to csv --no-header", json);

@@ -7,7 +7,7 @@ use crate::error::{Result, bad};
 use crate::text::fields::position;
 use crate::text::{Notation, number};
 
-/// Names that a new bucket spells as MarketStore does. All hold numbers, and the first seven floats.
+/// Names that a new bucket spells as MarketStore does. All hold numbers, and prices floats.
 pub(super) const USUAL: [&str; 9] =
     ["Open", "High", "Low", "Close", "Bid", "Ask", "Price", "Volume", "Size"];
 const PRICES: usize = 7;

@@ -25,7 +25,7 @@ fn options(args: &Common) -> Options {
 }
 
 fn root(path: Option<&Path>) -> Result<&Path> {
-    path.filter(|&path| path != "-")
+    path.filter(|&path| path != Path::new("-"))
         .ok_or_else(|| usage!("marketstore needs the path of a data root"))
 }
 

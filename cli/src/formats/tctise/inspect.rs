@@ -67,7 +67,8 @@ fn line([number, offset, len, kind, details]: [&str; 5]) -> String {
 fn data_columns(cells: [&str; 10]) -> String {
     let [station, channel, network, start, sampling, kind, count, packing, hash, ids] = cells;
     format!(
-        "{station:7} {channel:7} {network:7} {start:27} {sampling:>10} {kind:5} {count:>7} {packing:7} {hash:6} {ids}"
+        "{station:7} {channel:7} {network:7} {start:27} {sampling:>10} \
+         {kind:5} {count:>7} {packing:7} {hash:6} {ids}"
     )
 }
 

@@ -30,7 +30,10 @@ pub(super) fn push(values: &mut Values, value: &Datum, notation: &Notation) -> R
             Err(_) => error,
         })
     };
-    with_vec!(values, vec => vec.push(notation.integer(value)?), vec.push(finite().and_then(|_| notation.float(value))?));
+    with_vec!(values, vec => vec.push(notation.integer(value)?), {
+        finite()?;
+        vec.push(notation.float(value)?);
+    });
     Ok(())
 }
 
