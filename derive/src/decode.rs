@@ -281,7 +281,7 @@ impl Items<'_> {
         match field.with {
             Some(_) if borrows_cow(field) => quote!(__flexbin::BorrowedCow),
             Some(with) => {
-                quote!(__flexbin::decode_with::<#ty, _>(|__format| #with(__format), #probe::none))
+                quote!(__flexbin::decode_with::<#ty, _, _>(|__format| #with(__format), #probe::none))
             }
             None => quote!(#probe::NEW.decoder()),
         }

@@ -154,8 +154,8 @@ impl<'a> Builder<'a> {
     /// Unnamed fields need no ids as long as each is always there.
     fn layout(&self, style: Style, fields: &[ast::Field<'_>], framed: bool) -> Layout {
         let has_default = |field: &ast::Field<'_>| {
-            !is_skipped(field)
-                && !(field.attrs.default().is_none() && self.serde.attrs.default().is_none())
+            let none = field.attrs.default().is_none() && self.serde.attrs.default().is_none();
+            !(none || is_skipped(field))
         };
         match style {
             _ if framed || has_attrs(fields) || fields.iter().any(comes_and_goes) => Layout::Record,

@@ -93,6 +93,12 @@ impl Error {
         }
     }
 
+    /// The error of the underlying reader or writer, if that is what failed.
+    #[cfg(feature = "std")]
+    pub fn io_error(&self) -> Option<&std::io::Error> {
+        self.0.io.as_ref()
+    }
+
     /// The way to the value at fault, such as `orders[3].price`. It is empty at the top level.
     pub fn path(&self) -> String {
         let mut path = String::new();
@@ -232,7 +238,7 @@ impl fmt::Debug for Error {
 impl core::error::Error for Error {
     #[cfg(feature = "std")]
     fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
-        Some(self.0.io.as_ref()?)
+        Some(self.io_error()?)
     }
 }
 

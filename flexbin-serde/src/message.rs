@@ -82,7 +82,8 @@ impl<'a> Loan<'a> {
 impl Drop for Loan<'_> {
     #[inline(always)]
     fn drop(&mut self) {
-        *self.home = self.outgoing.take_buffer();
+        // What was left at home is an empty `Vec`, which needs no drop.
+        mem::forget(mem::replace(self.home, self.outgoing.take_buffer()));
     }
 }
 
@@ -119,7 +120,7 @@ pub(crate) fn read<'de, T>(
     let closed =
         !reader.wrapped && reader.depth_left == levels && (!whole || reader.rest().is_empty());
     // The usual result is passed on untouched: each move of a fresh struct stalls on its stores.
-    if closed && matches!(result, Ok(_)) {
+    if closed && result.is_ok() {
         return result;
     }
     let value = result.map_err(|error| place(error, reader, start))?;

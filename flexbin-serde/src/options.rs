@@ -41,7 +41,6 @@ impl Default for Options {
     }
 }
 
-#[expect(clippy::wrong_self_convention, reason = "the methods mirror the free functions")]
 impl Options {
     /// The compact form, 128 levels of nesting, and 256 MiB for a message from a reader.
     pub const fn new() -> Self {

@@ -53,7 +53,7 @@ fn assert_encodes_like_the_model(text: &str) {
         encode::append(text, &mut bytes, runs);
         assert_eq!(bytes, expected, "{text:?}");
     }
-    assert_eq!(super::encode(text), expected, "{text:?}");
+    assert_eq!(encode(text), expected, "{text:?}");
     assert_decodes_like_the_model(&expected);
 }
 

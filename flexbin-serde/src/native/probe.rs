@@ -265,20 +265,26 @@ impl<T, F: Fn(&T, SlotSerializer<'_>) -> Result<()> + Copy> Encoder<T> for With<
     }
 }
 
+/// A `with` function for reading, and what gives the field's value if it is absent.
+#[derive(Clone, Copy, Debug)]
+pub struct ReadWith<F, A>(F, A);
+
 #[inline(always)]
-pub fn decode_with<'de, T, F: Fn(SlotDeserializer<'_, 'de>) -> Result<T> + Copy>(
+pub fn decode_with<'de, T, F: Fn(SlotDeserializer<'_, 'de>) -> Result<T> + Copy, A>(
     read: F,
-    absent: fn() -> Option<T>,
-) -> With<(F, fn() -> Option<T>)> {
-    With((read, absent))
+    absent: A,
+) -> ReadWith<F, A> {
+    ReadWith(read, absent)
 }
 
-impl<'de, T, F: Fn(SlotDeserializer<'_, 'de>) -> Result<T> + Copy> Decoder<'de, T>
-    for With<(F, fn() -> Option<T>)>
+impl<'de, T, F, A> Decoder<'de, T> for ReadWith<F, A>
+where
+    F: Fn(SlotDeserializer<'_, 'de>) -> Result<T> + Copy,
+    A: Fn() -> Option<T> + Copy,
 {
     #[inline(always)]
     fn decode(self, reader: &mut Reader<'de>, code: Code) -> Result<T> {
-        through_serde(reader, code, self.0.0)
+        through_serde(reader, code, self.0)
     }
 
     fn decode_fixed(self, _: &mut Reader<'de>) -> Result<T> {
@@ -287,7 +293,7 @@ impl<'de, T, F: Fn(SlotDeserializer<'_, 'de>) -> Result<T> + Copy> Decoder<'de, 
 
     #[inline(always)]
     fn absent(self) -> Option<T> {
-        self.0.1()
+        self.1()
     }
 }
 

@@ -177,7 +177,8 @@ impl Writer {
         Ok(())
     }
 
-    #[inline]
+    /// Inlined, each field gets branches of its own, and the lengths within a field are alike.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn string(&mut self, slot: Slot, text: &str) -> Result<()> {
         if is_short(slot, text.len()) {
             let (header, header_len) = slot.header(code::SHORT_STRING);

@@ -30,9 +30,10 @@ fn through_adapters<T: Subject>(value: T) {
         assert_eq!(T::deserialize(&mut input).unwrap(), value);
         assert_eq!(serde_path_to_error::deserialize::<_, T>(&mut input).unwrap(), value);
         assert_eq!(input.end().unwrap_err().kind(), ErrorKind::TrailingBytes);
-        let mut erased = <dyn erased_serde::Deserializer<'_>>::erase(&mut input);
-        assert_eq!(erased_serde::deserialize::<T>(&mut erased).unwrap(), value);
-        drop(erased);
+        let erased = erased_serde::deserialize::<T>(
+            &mut <dyn erased_serde::Deserializer<'_>>::erase(&mut input),
+        );
+        assert_eq!(erased.unwrap(), value);
         input.end().unwrap();
     }
 }

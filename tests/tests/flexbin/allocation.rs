@@ -20,7 +20,7 @@ struct Direct<'a> {
     #[flexbin(id = 3)]
     data: Option<&'a [u8]>,
     #[flexbin(id = 4, optional)]
-    foo: foo::optional::Foo,
+    nested: foo::optional::Foo,
     #[flexbin(id = 5)]
     plain: Plain<'a>,
 }
@@ -33,8 +33,8 @@ struct Plain<'a> {
 
 fn direct(text: &str) -> Direct<'_> {
     let plain = Plain { name: "plain", result: Err(u128::MAX) };
-    let (at, foo) = (Date::from_days(1), Default::default());
-    Direct { at, name: "name", text: text.into(), data: Some(&[1]), foo, plain }
+    let (at, nested) = (Date::from_days(1), Default::default());
+    Direct { at, name: "name", text: text.into(), data: Some(&[1]), nested, plain }
 }
 
 #[test]

@@ -66,6 +66,7 @@ fn a_failed_write_leaves_the_destination_as_it_was() {
     assert_eq!(to_buf(&mut out[..], &order()).unwrap_err().kind(), ErrorKind::Io);
     assert_eq!(out, [1, 2]);
     let error = to_writer(&mut out[..], &order()).unwrap_err();
+    assert_eq!(error.io_error().unwrap().kind(), io::ErrorKind::WriteZero);
     assert_eq!(io::Error::from(error).kind(), io::ErrorKind::WriteZero);
 }
 

@@ -34,7 +34,7 @@ macro_rules! types {
 
                 #[serde(rename_all = "snake_case", rename_all_fields = "UPPERCASE")]
                 pub(super) enum Kind {
-                    #[$id($($never)* id = 9)] UnitKind,
+                    #[$id($($never)* id = 9)] NoData,
                     #[$id($($never)* id = 8)] #[serde(rename = "one")] Newtype(Box<Record<()>>),
                     #[$id($($never)* id = 7)] Tuple(u8, char),
                     #[$id($($never)* id = 6)] Struct { #[$id($($never)* id = 1)] inner: bool },
@@ -66,7 +66,7 @@ macro_rules! types {
 
             pub(super) fn plain() -> Record<u8> {
                 let newtype = Kind::Newtype(record(None, vec![]).into());
-                record(Some(1), vec![Kind::UnitKind, newtype, Kind::Tuple(1, 'x'), Kind::Struct { inner: true }])
+                record(Some(1), vec![Kind::NoData, newtype, Kind::Tuple(1, 'x'), Kind::Struct { inner: true }])
             }
 
             pub(super) fn sparse() -> Sparse {

@@ -66,7 +66,7 @@ fn times_return_within_one_unit_in_every_zone() {
         for (timeframe, seconds) in
             [("1Sec", 1), ("1Min", 60), ("1H", 3600), ("4H", 14_400), ("1D", 86_400)]
         {
-            let new_year = marketstore_file::jiff::civil::date(2021, 1, 1).in_tz(zone).unwrap();
+            let new_year = jiff::civil::date(2021, 1, 1).in_tz(zone).unwrap();
             let mut ticks = Vec::new();
             for slot in [-1, 0, 1, 7, 200] {
                 let start = new_year.timestamp().as_second() + slot * seconds;

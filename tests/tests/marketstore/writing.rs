@@ -43,7 +43,7 @@ fn every_day_and_hour_of_a_year_returns_in_any_zone() {
     // São Paulo had no midnight on one day of 2018, and Lord Howe shifts by half an hour.
     for name in ["America/New_York", "America/Sao_Paulo", "Australia/Lord_Howe", "Asia/Kathmandu"] {
         let root = Root::with(in_zone(name));
-        let first = marketstore_file::jiff::civil::date(2017, 12, 30);
+        let first = jiff::civil::date(2017, 12, 30);
         let days = std::iter::successors(Some(first), |day| day.tomorrow().ok()).take(370);
         let days: Vec<Ohlcv> =
             days.map(|day| bar(day.in_tz(name).unwrap().timestamp().as_second(), 1)).collect();
