@@ -120,6 +120,9 @@ pub(super) fn decode_elements<'de, T: Decode<'de>>(
     reader: &mut Reader<'de>,
     code: Code,
 ) -> Result<Vec<T>> {
+    if let code::BYTES | code::SHORT_BYTES = code {
+        return decode_widened_bytes(reader, code);
+    }
     let count = reader.count(code)?;
     reader.descend()?;
     let mut items = Vec::with_capacity(reader.reservation(count, size_of::<T>()));
@@ -137,6 +140,22 @@ pub(super) fn decode_elements<'de, T: Decode<'de>>(
     }
     reader.ascend();
     Ok(items)
+}
+
+/// Reads what was a `Vec<u8>` when it was written.
+#[cold]
+fn decode_widened_bytes<'de, T: Decode<'de>>(
+    reader: &mut Reader<'de>,
+    code: Code,
+) -> Result<Vec<T>> {
+    let count = reader.len(code, code::BYTES, "bytes")?;
+    reader.need(count)?;
+    reader.nested(|reader| {
+        let item = |index| {
+            T::decode(reader, code::UINT8).map_err(|error| error.behind_header(0).in_element(index))
+        };
+        (0..count).map(item).collect()
+    })
 }
 
 #[inline(always)]

@@ -13,6 +13,7 @@ mod writer;
 pub use code::Code;
 pub(crate) use number::Number;
 pub use quick::Quick;
+#[cfg(feature = "std")]
 pub(crate) use reader::Feed;
 pub use reader::Reader;
 pub use slot::Slot;

@@ -147,6 +147,17 @@ fn an_unknown_adjacently_tagged_variant_with_data_lands_in_other() {
 }
 
 #[test]
+fn the_elements_of_a_byte_field_can_be_widened() {
+    ours! {
+        struct Narrow { #[flexbin(id = 1)] levels: Vec<u8> }
+        struct Wide { #[flexbin(id = 1)] levels: Vec<u16> }
+    }
+    let (narrow, wide) = (Narrow { levels: vec![0, 255] }, Wide { levels: vec![0, 255] });
+    assert_eq!(convert::<Wide>(&narrow).unwrap(), wide);
+    assert_eq!(convert::<Narrow>(&wide).unwrap(), narrow);
+}
+
+#[test]
 fn a_longer_tuple_or_array_is_not_cut_short() {
     assert_eq!(
         convert::<(u8, u8)>(&[1, 2, 3]).unwrap_err().to_string(),

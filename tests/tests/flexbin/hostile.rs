@@ -69,6 +69,25 @@ fn mutated_vectors_settle_or_fail() {
     }
 }
 
+/// With few levels to spare, a struct of numbers is read by the general path.
+#[test]
+fn the_quick_path_agrees_with_the_general_one() {
+    fn check<T: crate::Subject + Default>(levels: usize) {
+        let mut accepted = 0;
+        for bytes in mutations(&to_bytes(&T::default()).unwrap(), 3000) {
+            let [quick, general] = [128, levels]
+                .map(|levels| Options::new().max_depth(levels).from_bytes::<T>(&bytes));
+            accepted += usize::from(quick.is_ok());
+            assert_eq!(format!("{quick:?}"), format!("{general:?}"));
+        }
+        assert!(accepted > 100, "{accepted}");
+    }
+    check::<foo::Flat>(8);
+    check::<foo::RequiredFixed>(8);
+    check::<foo::optional::Foo>(10);
+    check::<foo::fixed::Foo>(10);
+}
+
 #[test]
 fn a_million_levels_are_refused_when_read_and_when_skipped() {
     let too_deep = Some(ErrorKind::LimitExceeded);
