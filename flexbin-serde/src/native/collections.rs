@@ -5,7 +5,7 @@ use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::decode::try_array;
+use super::elements::try_array;
 use super::{Decode, Encode, FixedSize, Shape, Sink, Weight};
 use crate::Result;
 use crate::wire::{Code, Quick, Reader, Slot, Style, Writer, code};

@@ -6,7 +6,9 @@
 mod bridge;
 mod collections;
 mod decode;
+mod elements;
 mod encode;
+mod fields;
 mod fixed;
 mod handover;
 mod probe;
@@ -18,8 +20,9 @@ pub use bridge::{
     serialize,
 };
 pub(crate) use bridge::{MARK, deserialize_in_any_form, serialize_in_any_form};
-pub use decode::{Decode, Decoder, Field, unknown_class, unknown_variant};
+pub use decode::{Decode, Decoder};
 pub use encode::{Encode, Encoder, Mode, cannot_write};
+pub use fields::{Field, unknown_class, unknown_variant};
 pub use fixed::{FixedSize, Sink, can_be_fixed, in_fixed_field};
 pub(crate) use handover::{accept_handover, offer_handover};
 pub use probe::{

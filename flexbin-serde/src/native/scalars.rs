@@ -5,7 +5,7 @@ use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::decode::{decode_array_elements, decode_elements};
+use super::elements::{decode_array_elements, decode_elements};
 use super::{Decode, Encode, FixedSize, Sink, Weight};
 use crate::wire::code::{self, Code};
 use crate::wire::{Quick, Reader, Slot, Style, Writer};

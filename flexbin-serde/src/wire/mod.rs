@@ -3,6 +3,7 @@
 pub(crate) mod code;
 mod containers;
 mod number;
+mod packing;
 mod quick;
 mod reader;
 mod skip;
@@ -12,6 +13,7 @@ mod writer;
 
 pub use code::Code;
 pub(crate) use number::Number;
+pub(crate) use packing::width;
 pub use quick::Quick;
 #[cfg(feature = "std")]
 pub(crate) use reader::Feed;
@@ -19,7 +21,7 @@ pub use reader::Reader;
 pub use slot::Slot;
 pub(crate) use slot::Style;
 pub use writer::Writer;
-pub(crate) use writer::{OpenArray, Top, long_len, width};
+pub(crate) use writer::{OpenArray, Top, long_len};
 
 /// The bytes of an object's size and class id.
 pub(crate) const OBJECT_HEADER: usize = 6;

@@ -1,0 +1,86 @@
+//! Reads the elements of vectors and arrays on the direct path.
+
+use alloc::vec::Vec;
+
+use super::Decode;
+use crate::Result;
+use crate::de::wrong_count;
+use crate::wire::Reader;
+use crate::wire::code::{self, Code};
+
+#[inline(always)]
+pub(super) fn decode_elements<'de, T: Decode<'de>>(
+    reader: &mut Reader<'de>,
+    code: Code,
+) -> Result<Vec<T>> {
+    if let code::BYTES | code::SHORT_BYTES = code {
+        return decode_widened_bytes(reader, code);
+    }
+    let count = reader.count(code)?;
+    reader.descend()?;
+    let mut items = Vec::with_capacity(reader.reservation(count, size_of::<T>()));
+    while items.len() < count {
+        if const { T::WEIGHT.is_light() } {
+            reader.quick_run(&mut items, count);
+        }
+        if items.len() < count {
+            let code = reader.code()?;
+            match T::decode(reader, code) {
+                Ok(item) => items.push(item),
+                Err(error) => return Err(error.in_element(items.len())),
+            }
+        }
+    }
+    reader.ascend();
+    Ok(items)
+}
+
+/// Reads what was a `Vec<u8>` when it was written.
+#[cold]
+fn decode_widened_bytes<'de, T: Decode<'de>>(
+    reader: &mut Reader<'de>,
+    code: Code,
+) -> Result<Vec<T>> {
+    let count = reader.len(code, code::BYTES, "bytes")?;
+    reader.need(count)?;
+    reader.nested(|reader| {
+        let item = |index| {
+            T::decode(reader, code::UINT8).map_err(|error| error.behind_header(0).in_element(index))
+        };
+        (0..count).map(item).collect()
+    })
+}
+
+#[inline(always)]
+pub(super) fn decode_array_elements<'de, T: Decode<'de>, const N: usize>(
+    reader: &mut Reader<'de>,
+    code: Code,
+) -> Result<[T; N]> {
+    let start = reader.offset();
+    let count = reader.count(code)?;
+    reader.descend()?;
+    if count != N {
+        return Err(wrong_count(N, count).at_data(start));
+    }
+    let items = try_array(
+        #[inline(always)]
+        |index| {
+            let code = reader.code()?;
+            T::decode(reader, code).map_err(|error| error.in_element(index))
+        },
+    )?;
+    reader.ascend();
+    Ok(items)
+}
+
+/// An array of what `item` gives for each index, up to its first error.
+#[inline(always)]
+pub(super) fn try_array<T, E, const N: usize>(
+    mut item: impl FnMut(usize) -> Result<T, E>,
+) -> Result<[T; N], E> {
+    let mut items = [const { None }; N];
+    for (index, place) in items.iter_mut().enumerate() {
+        *place = Some(item(index)?);
+    }
+    Ok(items.map(|item| item.expect("the loop has filled every place")))
+}
