@@ -1,6 +1,8 @@
 //! What the test suites share: vectors, hex, damaged input and seeded property tests.
 
 pub mod foo;
+#[cfg(doctest)]
+mod manual;
 
 use std::path::{Path, PathBuf};
 

@@ -93,18 +93,20 @@ impl<'a, T> IntoIterator for &'a EnumSet<T> {
     }
 }
 
+/// Empty names are how `Some(None)` is spelled.
+#[cold]
+fn empty_name() -> Error {
+    Error::new(ErrorKind::Unsupported, "an enum set cannot hold an empty name")
+}
+
 impl<T: Serialize> Encode for EnumSet<T> {
     fn encode(&self, writer: &mut Writer, slot: Slot) -> Result<()> {
         writer.enum_set(slot, self.0.iter(), |writer, member| {
             let (start, was_named) = (writer.out.len(), mem::replace(&mut writer.named, true));
             member.serialize(SlotSerializer::new(writer, Slot::ELEMENT))?;
             writer.named = was_named;
-            // Empty names are how `Some(None)` is spelled.
             if writer.out[start..] == [code::SHORT_STRING as u8, 0] {
-                return Err(Error::new(
-                    ErrorKind::Unsupported,
-                    "an enum set cannot hold an empty name",
-                ));
+                return Err(empty_name());
             }
             Ok(())
         })
@@ -123,8 +125,11 @@ impl<'de, T: Deserialize<'de> + Ord> Decode<'de> for EnumSet<T> {
         let was_named = mem::replace(&mut reader.named, true);
         let members = (0..usize::from(count)).map(|index| {
             let start = reader.offset();
-            T::deserialize(SlotDeserializer::new(reader, code::SHORT_STRING))
-                .map_err(|error| error.at(start).in_element(index))
+            let member = match reader.starts_with(&[0])? {
+                true => Err(empty_name()),
+                false => T::deserialize(SlotDeserializer::new(reader, code::SHORT_STRING)),
+            };
+            member.map_err(|error| error.at(start).in_element(index))
         });
         let set = members.collect::<Result<_>>();
         reader.named = was_named;

@@ -10,7 +10,7 @@ impl Writer {
     #[inline(always)]
     pub(crate) fn unsigned<T: Into<u64>>(&mut self, slot: Slot, value: T, packed: bool) {
         let value = value.into();
-        self.integer(slot, value, 2 * width::<T>(value), packed);
+        self.integer::<T>(slot, value, 2 * width::<T>(value), packed);
     }
 
     /// Like `unsigned`, with the narrowest signed code for a negative value.
@@ -19,11 +19,20 @@ impl Writer {
         let value = value.into();
         let negative = value < 0;
         let magnitude = select_unpredictable(negative, !value << 1, value) as u64;
-        self.integer(slot, value as u64, 2 * width::<T>(magnitude) + usize::from(negative), packed);
+        self.integer::<T>(
+            slot,
+            value as u64,
+            2 * width::<T>(magnitude) + usize::from(negative),
+            packed,
+        );
     }
 
     #[inline(always)]
-    fn integer(&mut self, slot: Slot, bits: u64, code: usize, packed: bool) {
+    fn integer<T>(&mut self, slot: Slot, bits: u64, code: usize, packed: bool) {
+        // As in reading: a wide field is nearly always unused or nearly never, and a narrow one varies.
+        if size_of::<T>() >= 4 && packed && bits < 2 {
+            return self.header(slot, bits as Code);
+        }
         let code = select_unpredictable(packed && bits < 2, bits as usize, code);
         self.cut(slot, code as Code, bits.to_le_bytes(), code / 2);
     }

@@ -157,6 +157,12 @@ fn an_enum_set_refuses_what_it_cannot_spell() {
 }
 
 #[test]
+fn an_enum_set_reads_no_name_that_it_could_not_write() {
+    let error = refusal::<EnumSet>("1eff 02 0161 00 ff");
+    assert_eq!(error.to_string(), "[1]: an enum set cannot hold an empty name, at byte 5");
+}
+
+#[test]
 fn every_day_of_a_400_year_cycle_agrees_with_chrono() {
     let first = chrono::NaiveDate::from_ymd_opt(1601, 1, 1).unwrap();
     for (days, expected) in (0..146_200).zip(first.iter_days()) {
