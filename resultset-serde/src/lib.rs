@@ -7,6 +7,7 @@ extern crate std;
 
 mod de;
 mod error;
+mod functions;
 mod options;
 mod rows;
 mod ser;
@@ -16,23 +17,18 @@ mod wire;
 #[cfg(any(feature = "bigdecimal", feature = "chrono", feature = "jiff", feature = "rust_decimal"))]
 pub mod with;
 
-#[cfg(all(doctest, feature = "chrono", feature = "rust_decimal", feature = "std"))]
-#[doc = include_str!("../../docs/resultset.md")]
-struct Manual;
-
 pub use num_bigint::BigInt;
 
-pub use de::{Deserializer, from_bytes, from_bytes_with, take_from_bytes};
-#[cfg(feature = "std")]
-pub use de::{from_reader, from_reader_with};
+pub use de::Deserializer;
 pub use error::{Error, ErrorKind, Result};
+pub use functions::{append_to_vec, from_bytes, take_from_bytes, to_bytes};
+#[cfg(feature = "std")]
+pub use functions::{from_reader, to_writer};
 pub use options::{LobSize, Options};
 #[cfg(feature = "std")]
 pub use rows::IoSource;
 pub use rows::{RowDecoder, RowReader, RowWriter, Rows, Sink, SliceSource};
-#[cfg(feature = "std")]
-pub use ser::to_writer;
-pub use ser::{Serializer, append_to_vec, to_bytes, to_bytes_with};
+pub use ser::Serializer;
 pub use types::{
     Bits, BlobRef, ClobRef, Date, Decimal, Interval, TimeOfDay, TimeOfDayWithOffset, TimePoint,
     TimePointWithOffset,

@@ -1,4 +1,17 @@
-//! Limits, and the one choice that the bytes leave open.
+//! Settings, and every way to write and read one entry with them.
+
+use alloc::vec::Vec;
+
+#[cfg(feature = "std")]
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+#[cfg(feature = "std")]
+use crate::Error;
+use crate::{Deserializer, Result, Serializer};
+
+/// Enough for a typical row to be written without growing.
+const FIRST_CAPACITY: usize = 128;
 
 /// The length of a BLOB or CLOB reference, which the bytes do not tell.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -12,15 +25,17 @@ pub enum LobSize {
     Bytes24,
 }
 
-/// Settings for reading and writing.
+/// The limits, and the one choice that the bytes leave open.
+///
+/// Each function at the crate's root is the method of the same name with default options.
 ///
 /// ```
 /// use resultset_serde::{LobSize, Options};
 ///
 /// let options = Options::new().max_depth(1).lob_size(LobSize::Bytes16);
-/// assert!(resultset_serde::to_bytes_with(&[[1]], options).is_err());
+/// assert!(options.to_bytes(&[[1]]).is_err());
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Options {
     pub(crate) max_depth: usize,
     pub(crate) max_size: usize,
@@ -73,6 +88,60 @@ impl Options {
     pub const fn lob_size(mut self, size: LobSize) -> Self {
         self.lob_size = size;
         self
+    }
+
+    /// See [`to_bytes`](crate::to_bytes).
+    pub fn to_bytes<T: Serialize + ?Sized>(&self, value: &T) -> Result<Vec<u8>> {
+        let mut out = Vec::with_capacity(FIRST_CAPACITY);
+        self.append_to_vec(value, &mut out).map(|()| out)
+    }
+
+    /// See [`append_to_vec`](crate::append_to_vec).
+    pub fn append_to_vec<T: Serialize + ?Sized>(&self, value: &T, out: &mut Vec<u8>) -> Result<()> {
+        let start = out.len();
+        let outcome = value.serialize(&mut Serializer::with_options(out, *self));
+        outcome.inspect_err(|_| out.truncate(start))
+    }
+
+    /// See [`from_bytes`](crate::from_bytes).
+    pub fn from_bytes<'de, T: Deserialize<'de>>(&self, bytes: &'de [u8]) -> Result<T> {
+        let mut deserializer = Deserializer::with_options(bytes, *self);
+        let value = deserializer.one_entry(|entry| T::deserialize(entry))?;
+        deserializer.end().map(|()| value)
+    }
+
+    /// See [`take_from_bytes`](crate::take_from_bytes).
+    pub fn take_from_bytes<'de, T: Deserialize<'de>>(
+        &self,
+        bytes: &'de [u8],
+    ) -> Result<(T, &'de [u8])> {
+        let mut deserializer = Deserializer::with_options(bytes, *self);
+        let value = deserializer.one_entry(|entry| T::deserialize(entry))?;
+        deserializer.check_intact().map(|()| (value, deserializer.rest()))
+    }
+
+    /// See [`to_writer`](crate::to_writer).
+    #[cfg(feature = "std")]
+    pub fn to_writer<W: std::io::Write, T: Serialize + ?Sized>(
+        &self,
+        mut writer: W,
+        value: &T,
+    ) -> Result<()> {
+        writer.write_all(&self.to_bytes(value)?).map_err(Error::io)
+    }
+
+    /// See [`from_reader`](crate::from_reader).
+    #[cfg(feature = "std")]
+    pub fn from_reader<R: std::io::Read, T: DeserializeOwned>(&self, reader: R) -> Result<T> {
+        use std::io::Read;
+
+        let mut input = Vec::new();
+        let outcome = reader.take((self.max_size as u64).saturating_add(1)).read_to_end(&mut input);
+        outcome.map_err(|source| Error::io(source).at(input.len() as u64))?;
+        if input.len() > self.max_size {
+            return Err(Error::too_large(self.max_size).at(0));
+        }
+        self.from_bytes(&input)
     }
 
     pub(crate) const fn lob_len(&self) -> usize {

@@ -8,7 +8,7 @@ use serde::de::{self, EnumAccess, MapAccess, SeqAccess, Unexpected, VariantAcces
 use serde::ser::{self, SerializeTuple};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::types::EntryBytes;
+use crate::types::{EntryBytes, damaged};
 use crate::wire::header::Type;
 use crate::{
     Bits, BlobRef, ClobRef, Date, Decimal, Interval, TimeOfDay, TimeOfDayWithOffset, TimePoint,
@@ -255,7 +255,7 @@ impl<'de> Visitor<'de> for ValueVisitor {
 }
 
 fn decode<E: de::Error>(EntryBytes(bytes): EntryBytes) -> Result<Value, E> {
-    crate::from_bytes(&bytes).map_err(E::custom)
+    crate::from_bytes(&bytes).map_err(damaged)
 }
 
 /// Reads the form for binary formats.

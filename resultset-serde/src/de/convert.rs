@@ -70,7 +70,10 @@ impl<'de> Deserializer<'de> {
         let decimal = match entry {
             Entry::Decimal(decimal) => decimal,
             Entry::Int(value) => value.into(),
-            Entry::Character(text) => text.parse().map_err(|_| self.mismatch(&visitor))?,
+            Entry::Character(text) => {
+                Decimal::check_text_len(text)?;
+                text.parse().map_err(|_| self.mismatch(&visitor))?
+            }
             Entry::Float4(value) if value.is_finite() => format!("{value}").parse()?,
             Entry::Float8(value) if value.is_finite() => format!("{value}").parse()?,
             _ => return Err(self.mismatch(&visitor)),

@@ -63,7 +63,7 @@ impl<'de> Deserializer<'de> {
 
     /// The bytes not yet read.
     #[inline]
-    pub fn remainder(&self) -> &'de [u8] {
+    pub fn rest(&self) -> &'de [u8] {
         self.rest
     }
 

@@ -1,5 +1,7 @@
 //! The mapping from entries to serde's types.
 
+use core::any::type_name;
+
 use serde::de::value::{BorrowedStrDeserializer, SeqDeserializer};
 use serde::de::{self, Unexpected, Visitor};
 
@@ -11,7 +13,7 @@ use crate::types::ATOM_MARK;
 use crate::value::VALUE_MARK;
 use crate::wire::header::{self, Type};
 use crate::wire::{Atom, check_decimal_size, take_array, take_int, take_sized};
-use crate::{Entry, Error, ErrorKind, Result};
+use crate::{Decimal, Entry, Error, ErrorKind, Result};
 
 impl<'de> Deserializer<'de> {
     #[inline(always)]
@@ -87,9 +89,14 @@ impl<'de> Deserializer<'de> {
         let (entry, rest) = self.peek()?;
         self.rest = rest;
         match entry {
-            Entry::Character(text) => visitor
-                .visit_str(text)
-                .map_err(|error: Error| Error::new(ErrorKind::TypeMismatch, error.message())),
+            Entry::Character(text) => {
+                // The visitor checks this too, but its error would have no kind.
+                if type_name::<V::Value>() == type_name::<Decimal>() {
+                    Decimal::check_text_len(text)?;
+                }
+                let outcome = visitor.visit_str(text);
+                outcome.map_err(|error: Error| Error::new(ErrorKind::TypeMismatch, error.message()))
+            }
             Entry::Blob(blob) => blob.with_bytes(|bytes| visitor.visit_bytes(bytes)),
             Entry::Clob(clob) => clob.with_bytes(|bytes| visitor.visit_bytes(bytes)),
             other => {

@@ -72,11 +72,11 @@ pub struct SliceSource<'de>(&'de [u8]);
 impl<'de> RowReader<SliceSource<'de>> {
     /// A reader whose rows can borrow strings and bytes from `input`.
     pub fn from_slice(input: &'de [u8]) -> Self {
-        Self::from_slice_with(input, Options::new())
+        Self::from_slice_with_options(input, Options::new())
     }
 
     /// A reader of `input` with other than the default options.
-    pub fn from_slice_with(input: &'de [u8], options: Options) -> Self {
+    pub fn from_slice_with_options(input: &'de [u8], options: Options) -> Self {
         RowReader { source: SliceSource(input), relation: Relation::new(options) }
     }
 
@@ -85,18 +85,18 @@ impl<'de> RowReader<SliceSource<'de>> {
     /// After an error the next call reads the row that follows, if it can be found.
     #[inline]
     pub fn read_row<T: Deserialize<'de>>(&mut self) -> Result<Option<T>> {
-        self.relation.read(self.remainder())
+        self.relation.read(self.rest())
     }
 
     /// The bytes not yet read, such as those after the end mark.
     #[inline]
-    pub fn remainder(&self) -> &'de [u8] {
+    pub fn rest(&self) -> &'de [u8] {
         &self.source.0[self.relation.offset as usize..]
     }
 
     /// Checks that nothing but end marks is left.
     pub fn finish(mut self) -> Result<()> {
-        self.relation.check_end(self.remainder())
+        self.relation.check_end(self.rest())
     }
 }
 

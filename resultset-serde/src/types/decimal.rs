@@ -9,11 +9,14 @@ use core::str::FromStr;
 use num_bigint::{BigInt, Sign};
 
 use super::text::{Parser, ShortText};
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result};
 
 /// More zeros than this between the point and the digits are spelled as an exponent, so that
 /// the length of the text follows the length of the entry.
 const MAX_LEADING_ZEROS: usize = 64;
+
+/// The longest text that is deserialized. It holds any decimal within the default `Options`.
+const MAX_TEXT_LEN: usize = 158_000;
 
 /// A coefficient of any size times a power of ten: SQL's `DECIMAL`.
 ///
@@ -200,6 +203,15 @@ impl Decimal {
             }
             _ => self.to_string(),
         }
+    }
+
+    /// Refuses text from the input that would take too long to parse.
+    pub(crate) fn check_text_len(text: &str) -> Result<()> {
+        if text.len() <= MAX_TEXT_LEN {
+            return Ok(());
+        }
+        let expected = format_args!("a decimal of at most {MAX_TEXT_LEN} characters");
+        Err(Error::expected(ErrorKind::LimitExceeded, expected, text.len()))
     }
 
     fn parse(parser: &mut Parser<'_>) -> Option<Self> {

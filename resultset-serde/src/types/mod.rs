@@ -15,6 +15,6 @@ pub(crate) use decimal::Coefficient;
 pub use decimal::Decimal;
 pub use interval::Interval;
 pub use lob::{BlobRef, ClobRef};
-pub(crate) use serde_forms::{ATOM_MARK, EntryBytes, is_serde_buffer};
+pub(crate) use serde_forms::{ATOM_MARK, EntryBytes, damaged, is_serde_buffer};
 pub(crate) use text::ShortText;
 pub use time::{TimeOfDay, TimeOfDayWithOffset, TimePoint, TimePointWithOffset};

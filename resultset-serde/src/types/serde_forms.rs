@@ -32,6 +32,14 @@ pub(crate) fn is_serde_buffer<T>() -> bool {
     name.starts_with("serde") && name.contains("::content::Content")
 }
 
+/// An error in an entry that another format holds. That format adds a position of its own, so
+/// this one says what it counts from.
+#[cold]
+pub(crate) fn damaged<E: de::Error>(error: Error) -> E {
+    let origin = if error.offset().is_some() { " of the entry" } else { "" };
+    E::custom(format_args!("{error}{origin}"))
+}
+
 /// Bytes that serde takes as bytes, not as a sequence.
 pub(crate) struct EntryBytes(pub(crate) Vec<u8>);
 
@@ -124,6 +132,9 @@ impl<'de, T: Atom + FromStr<Err = Error>> Visitor<'de> for AtomVisitor<T> {
     }
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<T, E> {
+        if T::accepts(Type::Decimal) {
+            Decimal::check_text_len(text).map_err(E::custom)?;
+        }
         text.parse().map_err(E::custom)
     }
 
@@ -131,7 +142,7 @@ impl<'de, T: Atom + FromStr<Err = Error>> Visitor<'de> for AtomVisitor<T> {
     fn visit_bytes<E: de::Error>(self, entry: &[u8]) -> Result<T, E> {
         let (atom, used) = self.decode(entry)?;
         if used < entry.len() {
-            return Err(E::custom(Error::trailing("entry", used as u64)));
+            return Err(damaged(Error::trailing("entry", used as u64)));
         }
         Ok(atom)
     }

@@ -55,14 +55,14 @@ impl<'a> EntryReader<'a> {
     }
 
     /// The bytes not yet read.
-    pub fn remainder(&self) -> &'a [u8] {
+    pub fn rest(&self) -> &'a [u8] {
         self.rest
     }
 
     /// Reads the next entry, or returns `None` at the end of the input.
     ///
     /// An error leaves the reader where it was. After [`ErrorKind::UnexpectedEnd`], a caller
-    /// with more input can start again from [`remainder`](Self::remainder).
+    /// with more input can start again from [`rest`](Self::rest).
     pub fn read_entry(&mut self) -> Result<Option<Entry<'a>>> {
         if self.rest.is_empty() {
             return Ok(None);

@@ -38,10 +38,10 @@ fn nesting_stops_at_128_levels_when_read_skipped_or_written() {
 #[test]
 fn the_depth_can_be_changed_and_skipping_needs_no_stack() {
     let [two, any] = [2, usize::MAX].map(|levels| Options::new().max_depth(levels));
-    assert_eq!(to_bytes_with(&[[1]], two).unwrap(), nested(2));
-    assert_eq!(to_bytes_with(&[[[1]]], two).unwrap_err().kind(), LimitExceeded);
-    assert_eq!(from_bytes_with::<Value>(&nested(3), two).unwrap_err().kind(), LimitExceeded);
-    from_bytes_with::<IgnoredAny>(&nested(1_000_000), any).unwrap();
+    assert_eq!(two.to_bytes(&[[1]]).unwrap(), nested(2));
+    assert_eq!(two.to_bytes(&[[[1]]]).unwrap_err().kind(), LimitExceeded);
+    assert_eq!(two.from_bytes::<Value>(&nested(3)).unwrap_err().kind(), LimitExceeded);
+    any.from_bytes::<IgnoredAny>(&nested(1_000_000)).unwrap();
 }
 
 #[test]
@@ -82,14 +82,14 @@ fn a_stream_buffers_no_row_over_the_size_limit() {
         assert_eq!(from_chunks(&input, step, &[], options).0, expected);
     }
     assert_eq!(
-        RowReader::from_slice_with(&input, options).deserialize::<Value>().flatten().count(),
+        RowReader::from_slice_with_options(&input, options)
+            .deserialize::<Value>()
+            .flatten()
+            .count(),
         3
     );
-    from_reader_with::<_, Value>(&input[..10], options).unwrap();
-    assert_eq!(
-        from_reader_with::<_, Value>(&input[10..21], options).unwrap_err().kind(),
-        LimitExceeded
-    );
+    options.from_reader::<_, Value>(&input[..10]).unwrap();
+    assert_eq!(options.from_reader::<_, Value>(&input[10..21]).unwrap_err().kind(), LimitExceeded);
 }
 
 #[test]
@@ -113,8 +113,8 @@ fn an_endless_row_is_cut_off() {
 fn a_megabyte_of_coefficient_needs_a_higher_limit() {
     let decimal = Decimal::from_bigint(BigInt::from_signed_bytes_be(&vec![0x55; 1 << 20]), -2);
     let raised = Options::new().max_decimal_size(1 << 20);
-    let bytes = to_bytes_with(&decimal, raised).unwrap();
-    assert!(from_bytes_with::<Decimal>(&bytes, raised).unwrap() == decimal);
+    let bytes = raised.to_bytes(&decimal).unwrap();
+    assert!(raised.from_bytes::<Decimal>(&bytes).unwrap() == decimal);
     let errors = [
         to_bytes(&decimal).err(),
         from_bytes::<Decimal>(&bytes).err(),
@@ -126,7 +126,36 @@ fn a_megabyte_of_coefficient_needs_a_higher_limit() {
         assert_eq!(error.kind(), LimitExceeded);
         assert!(error.to_string().contains("`Options::max_decimal_size`"));
     }
-    assert!(from_bytes_with::<u64>(&bytes, raised).unwrap_err().to_string().len() < 100);
+    assert!(raised.from_bytes::<u64>(&bytes).unwrap_err().to_string().len() < 100);
+}
+
+#[test]
+fn a_megabyte_of_digits_in_a_character_entry_is_not_parsed() {
+    #[derive(Debug, serde::Deserialize)]
+    struct Native(#[serde(with = "with::bigdecimal")] bigdecimal::BigDecimal);
+
+    let digits = "9".repeat(1 << 20);
+    assert_eq!(recast::<Decimal>(&digits), Err(LimitExceeded));
+    assert_eq!(recast::<rust_decimal::Decimal>(&digits), Err(LimitExceeded));
+    assert_eq!(recast::<Native>(&digits).map(|native| native.0), Err(LimitExceeded));
+    assert_eq!(recast::<Bits>("1".repeat(1 << 18)).map(|bits| bits.len()), Ok(1 << 18));
+
+    // The longest text of a decimal that the default limit lets through.
+    let longest = Decimal::from_bigint(BigInt::from(-1) << (65_536 * 8 - 1), -157_827 - 64);
+    assert!(recast::<Decimal>(longest.to_string()).unwrap() == longest);
+}
+
+#[test]
+fn options_have_every_function_of_the_root() {
+    let flat = Options::new().max_depth(1);
+    let mut out = vec![0xe8];
+    flat.append_to_vec(&[1], &mut out).unwrap();
+    assert_eq!(flat.append_to_vec(&[[1]], &mut out).unwrap_err().kind(), LimitExceeded);
+    assert_eq!(flat.to_writer(&mut out, &[[1]]).unwrap_err().kind(), LimitExceeded);
+    flat.to_writer(&mut out, &2).unwrap();
+    assert_eq!(out, unhex("e8 8001 02"));
+    assert_eq!(flat.take_from_bytes::<[u8; 1]>(&out[1..]).unwrap(), ([1], &[2][..]));
+    assert_eq!(flat.take_from_bytes::<Value>(&nested(2)).unwrap_err().kind(), LimitExceeded);
 }
 
 #[test]

@@ -297,7 +297,7 @@ fn entries_come_with_offsets_and_a_description() {
     assert_eq!(dump.join("; "), expected);
     let error = reader.read_entry().unwrap_err();
     assert_eq!(
-        (error.kind(), error.offset(), reader.remainder()),
+        (error.kind(), error.offset(), reader.rest()),
         (UnexpectedEnd, Some(114), &[0xe9][..])
     );
 

@@ -174,11 +174,11 @@ fn references_of_16_bytes() {
     let row = (BlobRef::new(1, 2, 0), Value::Clob(ClobRef::new(3, 4, 0)), 5);
     let bytes =
         unhex("82 fb 0000000000000001 0000000000000002 fa 0000000000000003 0000000000000004 05");
-    assert_eq!(to_bytes_with(&row, options).unwrap(), bytes);
-    assert_eq!(from_bytes_with::<(BlobRef, Value, u8)>(&bytes, options).unwrap(), row);
+    assert_eq!(options.to_bytes(&row).unwrap(), bytes);
+    assert_eq!(options.from_bytes::<(BlobRef, Value, u8)>(&bytes).unwrap(), row);
     let skipped = RowReader::with_options(&bytes[..], options).read_row().unwrap();
     assert_eq!(skipped, Some((IgnoredAny, IgnoredAny, 5)));
-    assert_eq!(to_bytes_with(&BlobRef::new(1, 2, 3), options).unwrap_err().kind(), Unsupported);
+    assert_eq!(options.to_bytes(&BlobRef::new(1, 2, 3)).unwrap_err().kind(), Unsupported);
 }
 
 #[test]

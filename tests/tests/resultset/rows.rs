@@ -26,7 +26,7 @@ fn what_follows_the_mark_is_kept_and_finish_refuses_it() {
     let input = unhex("80 01 fe 80 02");
     let mut slice = RowReader::from_slice(&input);
     assert_eq!(slice.deserialize::<Value>().count(), 1);
-    assert_eq!((slice.row(), slice.offset(), slice.remainder()), (1, 3, &input[3..]));
+    assert_eq!((slice.row(), slice.offset(), slice.rest()), (1, 3, &input[3..]));
 
     let streams = [(); 2].map(|()| {
         let mut rows = RowReader::new(&input[..]).into_deserialize::<Value>();

@@ -44,7 +44,7 @@ pub(super) fn decode(args: &Decode, input: Binary, printer: &mut Printer) -> Res
             lines.for_each(OnFault::Stop, |_, bytes| match bytes == end_mark {
                 true if is_typed => rows.printer.json(&Datum::map([(END, Datum::Null)])),
                 true => Ok(()),
-                false => rows.print(resultset_serde::from_bytes_with(bytes, options)?),
+                false => rows.print(options.from_bytes(bytes)?),
             })
         }
         Binary::Stream(input) => {
@@ -110,9 +110,7 @@ pub(super) fn encode(args: &Encode, mut output: Output) -> Result<()> {
             false => columns.entry(value, notation)?,
         };
         match entry {
-            _ if is_hex => {
-                Ok(output.message(&resultset_serde::to_bytes_with(&entry, options)?, true)?)
-            }
+            _ if is_hex => Ok(output.message(&options.to_bytes(&entry)?, true)?),
             Value::Row(row) => Ok(writer.serialize(&row)?),
             _ => Err(value.is_not("a row").advise("other entries need --hex")),
         }
