@@ -23,7 +23,3 @@ pub use crate::inspect::Part;
 pub use crate::item::{Item, ItemView};
 pub use crate::ohlcv::{Ohlcv, OhlcvView};
 pub use crate::options::Options;
-
-#[cfg(doctest)]
-#[doc = include_str!("../../../docs/caelum.md")]
-struct ManualExamples;

@@ -129,15 +129,15 @@ proptest! {
 
     #[test]
     fn any_decimal_survives_its_text(unscaled in integer(), scale in scale()) {
-        let read = dec(&Decimal::from_big(unscaled.clone(), scale).unwrap().to_string());
+        let read = dec(&Decimal::from_bigint(unscaled.clone(), scale).unwrap().to_string());
         prop_assert_eq!((read.unscaled(), read.scale()), (unscaled, scale));
     }
 
     #[test]
     fn rescaling_and_comparison_agree_with_big_integers(a in integer(), zeros in 0..45_u32, nudge in -1..=1_i32, b in integer()) {
         let scaled = &a * BigInt::from(10).pow(zeros);
-        let coarse = Decimal::from_big(a, -3).unwrap();
-        let fine = |unscaled| Decimal::from_big(unscaled, zeros as i32 - 3).unwrap();
+        let coarse = Decimal::from_bigint(a, -3).unwrap();
+        let fine = |unscaled| Decimal::from_bigint(unscaled, zeros as i32 - 3).unwrap();
         prop_assert_eq!(coarse.rescale(zeros as i32 - 3).unwrap(), fine(scaled.clone()));
         prop_assert_eq!(&fine(scaled.clone()).rescale(-3).unwrap(), &coarse);
         prop_assert_eq!(fine(&scaled + nudge).cmp_value(&coarse), nudge.cmp(&0));

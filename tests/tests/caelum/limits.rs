@@ -64,8 +64,8 @@ fn padding_does_not_count_against_the_limit() {
 #[test]
 fn the_default_limit_holds_157_826_digits() {
     let nines = BigInt::from(10).pow(157_826) - 1;
-    assert_eq!(Decimal::from_big(&nines * 10, 0).unwrap_err().kind(), ErrorKind::LimitExceeded);
-    assert_eq!(Decimal::from_big(nines, 0).unwrap().unscaled().bits().div_ceil(8), 65_536);
+    assert_eq!(Decimal::from_bigint(&nines * 10, 0).unwrap_err().kind(), ErrorKind::LimitExceeded);
+    assert_eq!(Decimal::from_bigint(nines, 0).unwrap().unscaled().bits().div_ceil(8), 65_536);
 }
 
 #[test]
@@ -76,9 +76,9 @@ fn every_way_in_draws_the_limit_at_the_same_number() {
         let cases: [(BigInt, bool); 4] =
             [(&top - 1, true), (-&top, true), (top.clone(), false), (-&top - 1, false)];
         for (unscaled, allowed) in cases {
-            let number = Decimal::from_big(unscaled.clone(), 0).unwrap();
+            let number = Decimal::from_bigint(unscaled.clone(), 0).unwrap();
             // The high is stored relative to an open that is just inside the limit.
-            let open = Decimal::from_big(&unscaled - &unscaled / (&top - 1), 0).unwrap();
+            let open = Decimal::from_bigint(&unscaled - &unscaled / (&top - 1), 0).unwrap();
             let bar_with = |options| {
                 Ohlcv::new_with(open.clone(), number.clone(), 0.into(), 0.into(), 0.into(), options)
             };
@@ -86,7 +86,7 @@ fn every_way_in_draws_the_limit_at_the_same_number() {
                 (bar_with(Options::new()).unwrap(), Item::new().with_value(number.clone()));
             let binary = postcard::to_stdvec(&number).unwrap();
             let outcomes = [
-                Decimal::from_big_with(unscaled, 0, options).is_ok(),
+                Decimal::from_bigint_with(unscaled, 0, options).is_ok(),
                 Decimal::parse_with(&number.to_string(), options).is_ok(),
                 bar_with(options).is_ok(),
                 Ohlcv::from_bytes_with(&bar.to_bytes().unwrap(), options).is_ok(),

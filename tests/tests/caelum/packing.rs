@@ -61,7 +61,7 @@ proptest! {
 
         let [high, low, close] = others;
         let numbers = [(open, 0), (high, 0), (low, 0), (close, 0), (volume, 1)]
-            .map(|(number, group)| Decimal::from_big(number, scales[group]).unwrap());
+            .map(|(number, group)| Decimal::from_bigint(number, scales[group]).unwrap());
         let [open, high, low, close, volume] = numbers.clone();
         let bar = Ohlcv::new(open, high, low, close, volume).unwrap();
         prop_assert_eq!(&bar.to_bytes().unwrap(), &record);
@@ -80,9 +80,9 @@ proptest! {
             .map(|number| number.map_or((vec![], false), |number| (minimal(number), true)));
         let record = [model(&fields, scales), data.clone()].concat();
 
-        let item = Item::new().with_volume(Decimal::from_big(volume, scales[1]).unwrap());
+        let item = Item::new().with_volume(Decimal::from_bigint(volume, scales[1]).unwrap());
         let item = match value {
-            Some(value) => item.with_value(Decimal::from_big(value, scales[0]).unwrap()),
+            Some(value) => item.with_value(Decimal::from_bigint(value, scales[0]).unwrap()),
             None => item.without_value(scales[0]),
         };
         let item = item.with_custom_data(data);

@@ -38,7 +38,8 @@ fn scale(raw: &Value, key: &str) -> i32 {
 }
 
 fn decimal(raw: &Value, key: &str, scale_key: &str) -> Decimal {
-    Decimal::from_big(raw[key].as_str().unwrap().parse().unwrap(), scale(raw, scale_key)).unwrap()
+    Decimal::from_bigint(raw[key].as_str().unwrap().parse().unwrap(), scale(raw, scale_key))
+        .unwrap()
 }
 
 pub(crate) fn bars() -> Vec<Vector<Ohlcv>> {

@@ -86,7 +86,7 @@ impl Parser<'_> {
     fn scaled(&self, value: &Datum, scale: i32) -> Result<Decimal> {
         let whole = self.decimal(value)?.rescale_with(0, self.options);
         let whole = whole.map_err(|_| value.is_not("an integer"))?;
-        Ok(Decimal::from_big_with(whole.unscaled(), scale, self.options)?)
+        Ok(Decimal::from_bigint_with(whole.unscaled(), scale, self.options)?)
     }
 
     fn scale(&self, field: Field<'_>) -> Result<i32> {

@@ -46,12 +46,12 @@ impl Decimal {
     }
 
     /// The number `unscaled / 10^scale`. Fails if `unscaled` exceeds the default [`Options`].
-    pub fn from_big(unscaled: BigInt, scale: i32) -> Result<Self> {
-        Self::from_big_with(unscaled, scale, Options::new())
+    pub fn from_bigint(unscaled: BigInt, scale: i32) -> Result<Self> {
+        Self::from_bigint_with(unscaled, scale, Options::new())
     }
 
-    /// [`from_big`](Self::from_big) with another limit.
-    pub fn from_big_with(unscaled: BigInt, scale: i32, options: Options) -> Result<Self> {
+    /// [`from_bigint`](Self::from_bigint) with another limit.
+    pub fn from_bigint_with(unscaled: BigInt, scale: i32, options: Options) -> Result<Self> {
         Ok(Self { unscaled: Integer::from(unscaled).within(options)?, scale })
     }
 

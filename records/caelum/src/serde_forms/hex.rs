@@ -37,6 +37,11 @@ impl Visitor<'_> for HexReader {
         f.write_str("a string of hex digits")
     }
 
+    /// A format that has bytes of its own, such as a binary column, needs no digits.
+    fn visit_bytes<E: de::Error>(self, bytes: &[u8]) -> Result<Vec<u8>, E> {
+        Ok(bytes.to_vec())
+    }
+
     fn visit_str<E: de::Error>(self, text: &str) -> Result<Vec<u8>, E> {
         let mut bytes = Vec::with_capacity(text.len() / 2);
         let mut high = None;

@@ -26,10 +26,9 @@ impl Serialize for Item<'_> {
         fields.serialize_field("value", &value)?;
         fields.serialize_field("volume", &Some(self.volume()))?;
         fields.serialize_field("custom_data", &Some(Hex(self.custom_data())))?;
+        // No `skip_field`: a format that goes by position refuses it, and this field is the last.
         if has_lone_scale {
             fields.serialize_field("value_scale", &Some(self.value_scale()))?;
-        } else {
-            fields.skip_field("value_scale")?;
         }
         fields.end()
     }

@@ -23,6 +23,12 @@ fn serialize_packed<S: Serializer>(value: &impl Pack, serializer: S) -> Result<S
     value.lend_packed(|bytes| serializer.serialize_bytes(bytes)).map_err(ser::Error::custom)?
 }
 
+/// The format adds a position of its own, so this one says what it counts from.
+fn damaged<E: de::Error>(error: crate::Error) -> E {
+    let origin = if error.offset().is_some() { " of the record" } else { "" };
+    E::custom(format_args!("{error}{origin}"))
+}
+
 /// A record that can be read from either of its forms.
 trait Record<'de>: Sized {
     const EXPECTING: &'static str;
@@ -78,11 +84,11 @@ impl<'de, T: Record<'de>> Visitor<'de> for RecordReader<T> {
     }
 
     fn visit_borrowed_bytes<E: de::Error>(self, bytes: &'de [u8]) -> Result<T, E> {
-        T::unpack(bytes, self.options).map_err(E::custom)
+        T::unpack(bytes, self.options).map_err(damaged)
     }
 
     fn visit_bytes<E: de::Error>(self, bytes: &[u8]) -> Result<T, E> {
-        T::unpack_copy(bytes, self.options).map_err(E::custom)
+        T::unpack_copy(bytes, self.options).map_err(damaged)
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, seq: A) -> Result<T, A::Error> {
