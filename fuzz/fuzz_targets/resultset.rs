@@ -1,0 +1,172 @@
+//! Result sets: one entry as a `Value` and as typed data, and a relation from every kind of input.
+#![no_main]
+
+use std::collections::BTreeMap;
+use std::fmt::Debug;
+use std::io::{self, Read};
+
+use resultset_serde::{
+    Bits, BlobRef, ClobRef, Date, Decimal, EntryReader, Interval, LobSize, Options, Result,
+    RowDecoder, RowReader, RowWriter, TimeOfDay, TimeOfDayWithOffset, TimePoint,
+    TimePointWithOffset, Value,
+};
+use serde::de::{DeserializeOwned, IgnoredAny};
+use serde::{Deserialize, Serialize};
+
+const COLUMNS: [&str; 3] = ["note", "id", "shape"];
+
+/// The row of `tests/vectors/orders.resultset`.
+type Order = (u64, String, Decimal, Option<i32>, bool, Date, Option<TimePointWithOffset>, f64);
+
+#[derive(Debug, Serialize, Deserialize)]
+struct Named {
+    id: i128,
+    shape: Option<Shape>,
+    #[serde(default)]
+    note: Option<String>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct Flattened {
+    id: bool,
+    #[serde(flatten)]
+    others: BTreeMap<String, Value>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+enum Shape {
+    U,
+    N(Box<Shape>),
+    T(char, f32),
+    S { bytes: Vec<u8>, pairs: BTreeMap<u16, u128> },
+}
+
+trait Row: Serialize + DeserializeOwned + Debug {}
+
+impl<T: Serialize + DeserializeOwned + Debug> Row for T {}
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    // Settings come from the length, so that the vectors are seeds as they stand.
+    let options = match bytes.len() % 5 {
+        0 => Options::new().max_depth(3).max_decimal_size(20).lob_size(LobSize::Bytes16),
+        _ => Options::new(),
+    };
+    check_value(bytes, options);
+    macro_rules! check_entries {
+        ($($type:ty),*) => { $(check_entry::<$type>(bytes, options);)* };
+    }
+    check_entries!(String, i128, u128, f32, f64, Shape, Vec<bool>, Decimal, Bits, Date, Interval);
+    check_entries!(
+        TimeOfDay,
+        TimeOfDayWithOffset,
+        TimePoint,
+        TimePointWithOffset,
+        BlobRef,
+        ClobRef
+    );
+
+    check_relation::<Vec<Value>>(bytes, options, None);
+    check_relation::<Order>(bytes, options, None);
+    check_relation::<Named>(bytes, options, None);
+    check_relation::<Named>(bytes, options, Some(COLUMNS));
+    check_relation::<Flattened>(bytes, options, Some(COLUMNS));
+});
+
+/// Values are compared as their debug text, under which a NaN equals itself.
+fn text(value: &impl Debug) -> String {
+    format!("{value:?}")
+}
+
+fn check_value(bytes: &[u8], options: Options) {
+    let Ok((value, rest)) = options.take_from_bytes::<Value>(bytes) else { return };
+    assert_eq!(options.take_from_bytes::<IgnoredAny>(bytes).unwrap().1, rest);
+
+    let written = options.to_bytes(&value).unwrap();
+    let again: Value = options.from_bytes(&written).unwrap();
+    assert_eq!(options.to_bytes(&again).unwrap(), written);
+    assert!(same(&value, &again), "{value:?} came back as {again:?}");
+
+    let mut by_entry = Vec::new();
+    let mut entries = EntryReader::with_options(&bytes[..bytes.len() - rest.len()], options);
+    while let Some(entry) = entries.read_entry().unwrap() {
+        entry.append_to_vec(&mut by_entry, options).unwrap();
+    }
+    assert_eq!(by_entry, written);
+}
+
+/// Equality, but for the decimals whose shortest form is an int.
+fn same(read: &Value, again: &Value) -> bool {
+    match (read, again) {
+        (Value::Decimal(decimal), Value::Int(int)) => *decimal == Decimal::from(*int),
+        (Value::Row(read), Value::Row(again)) | (Value::Array(read), Value::Array(again)) => {
+            read.len() == again.len() && read.iter().zip(again).all(|(a, b)| same(a, b))
+        }
+        _ => text(read) == text(again),
+    }
+}
+
+fn check_entry<T: Row>(bytes: &[u8], options: Options) {
+    let Ok((value, _)) = options.take_from_bytes::<T>(bytes) else { return };
+    // Text can spell a decimal or a reference that tight settings refuse to write.
+    let written = resultset_serde::to_bytes(&value).unwrap();
+    assert_eq!(text(&resultset_serde::from_bytes::<T>(&written).unwrap()), text(&value));
+}
+
+fn check_relation<T: Row>(bytes: &[u8], options: Options, columns: Option<[&str; 3]>) {
+    macro_rules! named {
+        ($reader:expr) => {
+            match columns {
+                Some(names) => $reader.with_columns(names),
+                None => $reader,
+            }
+        };
+    }
+    let mut reader = named!(RowReader::from_slice_with_options(bytes, options));
+    let rows: Vec<Result<T>> = reader.deserialize().collect();
+    let expected = story(&rows, reader.finish());
+
+    // A stream refuses a length that a slice finds cut, so the limit is taken out of the way.
+    let options = options.max_size(usize::MAX);
+    let step = usize::from(bytes.last().unwrap_or(&0) % 7) + 1;
+    let mut reader = named!(RowReader::with_options(Trickle { bytes, step }, options));
+    let streamed: Vec<Result<T>> = reader.deserialize().collect();
+    let streamed = story(&streamed, reader.finish());
+
+    let mut decoder = named!(RowDecoder::with_options(options));
+    let mut fed: Vec<Result<T>> = Vec::new();
+    for chunk in bytes.chunks(step) {
+        decoder.feed(chunk.to_vec());
+        fed.extend(decoder.deserialize());
+    }
+    let fed = story(&fed, decoder.finish());
+    assert_eq!(streamed, expected);
+    assert_eq!(fed, expected);
+
+    for row in rows.iter().flatten() {
+        let mut writer = named!(RowWriter::new(Vec::new()));
+        writer.serialize(row).unwrap();
+        let written = writer.finish().unwrap();
+        let again: T = named!(RowReader::from_slice(&written)).read_row().unwrap().unwrap();
+        let mut writer = named!(RowWriter::new(Vec::new()));
+        writer.serialize(&again).unwrap();
+        assert_eq!(writer.finish().unwrap(), written);
+    }
+}
+
+/// What every reader must agree on: the rows delivered, and whether the input was sound.
+fn story<T: Debug>(rows: &[Result<T>], end: Result<()>) -> (Vec<String>, bool) {
+    (rows.iter().flatten().map(text).collect(), end.is_ok() && rows.iter().all(Result::is_ok))
+}
+
+/// A stream that gives a few bytes at a time.
+struct Trickle<'a> {
+    bytes: &'a [u8],
+    step: usize,
+}
+
+impl Read for Trickle<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let len = buffer.len().min(self.step);
+        self.bytes.read(&mut buffer[..len])
+    }
+}
