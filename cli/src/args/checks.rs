@@ -4,11 +4,14 @@ use clap::error::ErrorKind;
 use clap::parser::ValueSource;
 use clap::{ArgMatches, CommandFactory, FromArgMatches, ValueEnum};
 
-use super::Format::{self, Flexbin, Marketstore, Resultset, Tctise};
+use super::Format::{
+    self, CaelumEvents, CaelumItem, CaelumOhlcv, Flexbin, Marketstore, Resultset, Tctise,
+};
 use super::{Command, Common, Shape, TextFormat};
 
 /// Flags, by their ids, and the only formats that they apply to.
-const SCOPES: [(&[&str], &[Format]); 8] = [
+const SCOPES: [(&[&str], &[Format]); 9] = [
+    (&["framed"], &[CaelumItem, CaelumOhlcv, CaelumEvents]),
     (&["object"], &[Flexbin]),
     (&["lob_size", "no_end_mark"], &[Resultset]),
     (&["station", "channel", "network", "rate", "value_type"], &[Tctise]),

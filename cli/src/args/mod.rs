@@ -98,6 +98,9 @@ pub(crate) struct Common {
     #[arg(long, help_heading = "Result sets", value_name = "BYTES", default_value = "24")]
     #[arg(value_parser = values::lob_size)]
     pub(crate) lob_size: resultset_serde::LobSize,
+    /// Each record follows its length, in four big-endian bytes, so that there can be several
+    #[arg(long, help_heading = "Caelum", conflicts_with = "hex")]
+    pub(crate) framed: bool,
     /// The bucket, such as AAPL/1Min/OHLCV
     #[arg(long, help_heading = "MarketStore")]
     pub(crate) key: Option<Key>,

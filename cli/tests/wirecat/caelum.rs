@@ -35,6 +35,37 @@ fn without_hex_the_input_is_one_record() {
 }
 
 #[test]
+fn the_vectors_pass_as_one_stream_of_frames() {
+    for format in FORMATS {
+        let vectors = Vectors::load(&format!("{format}.jsonl")).canonical();
+        let frame = |hex: &str| unhex(&format!("{:08x}{hex}", hex.len() / 2));
+        let stream: Vec<u8> = vectors.hex().lines().flat_map(frame).collect();
+        let with_flags = |verb: &str| format!("{verb} {format} --framed --typed");
+        assert_eq!(run(&with_flags("encode"), vectors.jsonl()).bytes(), stream);
+        assert_eq!(run(&with_flags("decode"), &stream).json(), vectors.values());
+    }
+}
+
+#[test]
+fn records_before_a_damaged_frame_are_delivered() {
+    let first = "{\"value\":null,\"volume\":\"0\",\"custom_data\":\"\"}\n";
+    for (second, reason) in [
+        ("0000", "ends inside the length"),
+        ("00000005 0000", "after 2 of its 5 bytes"),
+        ("ffffffff", "--max-size"),
+        ("00000001 00", "at byte 1"),
+    ] {
+        let (stream, place) =
+            (unhex(&format!("00000002 0000 {second}")), "record 1 (framed at byte 6)");
+        assert_eq!(run("decode caelum-item --framed", &stream).bad_data(&[place, reason]), first);
+        let dump = run("inspect caelum-item --framed", &stream).bad_data(&[place, reason]);
+        assert!(dump.starts_with("record 0 (framed at byte 0), 2 bytes\n"), "{dump}");
+    }
+    run("decode caelum-item --framed --hex", "").bad_usage(&["--framed", "--hex"]);
+    run("decode flexbin --framed", "").bad_usage(&["--framed does not apply"]);
+}
+
+#[test]
 fn a_json_number_keeps_its_digits_and_scale() {
     let json =
         through("caelum-item", "", "", r#"{"value":0.10000000000000000000010,"volume":2.50}"#);

@@ -1,5 +1,6 @@
 use flexbin_serde::Value;
-use workspace_tests::{mutations, unhex};
+use serde_json::{Value as Json, json};
+use workspace_tests::{mutations, unhex, vector_lines};
 
 use crate::support::{Vectors, run, through};
 
@@ -37,6 +38,43 @@ fn the_typed_form_returns_the_vectors_and_their_mutations_byte_for_byte() {
     assert!(lines.lines().count() > 200);
     let typed = run("decode flexbin --hex --typed", &lines).text();
     assert_eq!(run("encode flexbin --hex --typed", typed).text(), lines);
+}
+
+#[test]
+fn foo_passes_in_each_encoding_that_has_no_fixed_field() {
+    let mut lines: Vec<Json> = vector_lines("flexbin-foo.jsonl");
+    lines.retain(|line| !line["name"].as_str().unwrap().contains("fixed"));
+    let hex: String =
+        lines.iter().map(|line| line["hex"].as_str().unwrap().to_owned() + "\n").collect();
+    let typed = run("decode flexbin --hex --typed", &hex).text();
+    assert_eq!(run("encode flexbin --hex --typed", typed).text(), hex);
+
+    let plain = run("decode flexbin --hex", &hex).json();
+    let [flat, simplified, required, optional] = &plain[..] else { panic!("{plain:?}") };
+    for fields in [flat, simplified, &required["251"]["252"], &optional["251"]["252"]] {
+        assert_eq!((&fields["101"], &fields["105"]), (&json!(-5), &json!(-100_500)));
+    }
+    assert_eq!((&flat["110"], &simplified["210"]), (&json!(765.4321), &json!(765.4321)));
+    // The flat one is packed as narrowly as the plain view is.
+    assert_eq!(run("encode flexbin --hex", flat.to_string()).text().trim(), lines[0]["hex"]);
+}
+
+#[test]
+fn every_string_vector_passes_as_a_field() {
+    let (mut hex, mut messages) = (String::new(), Vec::new());
+    for line in vector_lines::<Json>("flexstring.jsonl") {
+        let bytes = line["hex"].as_str().unwrap();
+        hex += &match u8::try_from(bytes.len() / 2) {
+            Ok(len) => format!("1901{len:02x}{bytes}ff\n"),
+            Err(_) => format!("1801{:08x}{bytes}ff\n", (bytes.len() as u32 / 2).swap_bytes()),
+        };
+        messages.push(json!({"1": line["text"]}));
+    }
+    assert_eq!(run("decode flexbin --hex", &hex).json(), messages);
+    for (to, from) in [("", ""), ("--typed", "--typed"), ("--to csv", "--from csv")] {
+        let text = run(&format!("decode flexbin --hex {to}"), &hex).text();
+        assert_eq!(run(&format!("encode flexbin --hex {from}"), text).text(), hex, "{to}");
+    }
 }
 
 #[test]

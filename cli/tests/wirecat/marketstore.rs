@@ -185,6 +185,27 @@ fn a_refused_row_leaves_the_root_as_it_was() {
 }
 
 #[test]
+fn rows_in_several_batches_are_written_whole_or_not_at_all() {
+    // Wide rows make short batches. The last row settles the type of the first column.
+    let (names, cells) = ((0..200).map(|n| format!(",C{n}")).collect::<String>(), ",7".repeat(199));
+    let row =
+        |minute: u32, first: &str| format!("{},{first}{cells}\n", 1_546_300_800 + 60 * minute);
+    let rows = (0..700).fold(format!("Epoch{names}\n"), |rows, minute| rows + &row(minute, "1"));
+    let folder = tempdir().unwrap();
+    let encode = |last: String| {
+        let arguments = "encode marketstore --from csv --key A/1Min/W -o root";
+        run_in(folder.path(), arguments, rows.clone() + &last)
+    };
+    let inexact = row(700, "9007199254740993") + &row(701, "0.5");
+    encode(inexact).bad_data(&["line 702", "C0"]);
+    encode(row(3, "1")).bad_data(&["lines 5 and 702"]);
+    assert!(!fs::exists(folder.path().join("root")).unwrap());
+
+    encode(row(700, "0.5")).bytes();
+    assert!(decode(folder.path(), "root", "--key A/1Min/W --to csv") == rows + &row(700, "0.5"));
+}
+
+#[test]
 fn mistakes_name_their_flag() {
     let folder = unpacked("ticks-raw");
     let run = |arguments| run_in(folder.path(), arguments, "When,Price\n60,1");

@@ -1,6 +1,8 @@
-//! Caelum's records. One does not mark its own end, so without `--hex` it is the whole input.
+//! Caelum's records. One does not mark its own end, so it is a line of hex, a frame or the
+//! whole input.
 
 mod events;
+mod frames;
 mod quantities;
 
 use std::io::Read;
@@ -9,7 +11,7 @@ use caelum_records::{EventBatch, Item, Ohlcv, Options, Part};
 
 use crate::args::{Common, Decode, Encode, Format};
 use crate::dump::Dump;
-use crate::error::{Result, usage};
+use crate::error::{Result, counted, usage};
 use crate::input::{Binary, OnFault, Window};
 use crate::output::Output;
 use crate::printer::Printer;
@@ -47,14 +49,18 @@ pub(super) fn decode(args: &Decode, input: Binary, printer: &mut Printer) -> Res
     };
     match input {
         Binary::Hex(lines) => lines.for_each(OnFault::Stop, |_, bytes| print(bytes)),
+        Binary::Stream(input) if args.common.framed => {
+            frames::for_each(input, args.common.limits.max_size, |_, bytes| print(bytes))
+        }
         Binary::Stream(input) => print(whole(input, &args.common)?.bytes()),
     }
 }
 
-/// Takes packed records. Without `--hex` it holds the one back until no second can come.
+/// Takes packed records. If nothing can part them, it holds the one back until no second can come.
 struct Sink {
     output: Output,
     is_hex: bool,
+    is_framed: bool,
     only: Option<Vec<u8>>,
 }
 
@@ -63,17 +69,21 @@ impl Sink {
         if self.is_hex {
             return Ok(self.output.message(&record, true)?);
         }
+        if self.is_framed {
+            return frames::write(&mut self.output, &record);
+        }
         match self.only.replace(record) {
             None => Ok(()),
-            Some(_) => {
-                Err(usage!("a record does not mark its own end, so more than one needs --hex"))
-            }
+            Some(_) => Err(usage!(
+                "a record does not mark its own end, so more than one needs --hex or --framed"
+            )),
         }
     }
 }
 
 pub(super) fn encode(args: &Encode, output: Output) -> Result<()> {
-    let mut sink = Sink { output, is_hex: args.common.hex, only: None };
+    let mut sink =
+        Sink { output, is_hex: args.common.hex, is_framed: args.common.framed, only: None };
     match args.common.format {
         Format::CaelumEvents => events::encode(args, &mut sink)?,
         _ => quantities::encode(args, &mut sink)?,
@@ -84,6 +94,12 @@ pub(super) fn encode(args: &Encode, output: Output) -> Result<()> {
 pub(super) fn inspect(args: &Common, input: Binary, dump: &mut Dump) -> Result<()> {
     match input {
         Binary::Hex(lines) => dump.hex_lines(lines, |dump, bytes| show(args, bytes, dump)),
+        Binary::Stream(input) if args.framed => {
+            frames::for_each(input, args.limits.max_size, |frame, bytes| {
+                dump.heading(format_args!("{frame}, {}", counted(bytes.len(), "byte")))?;
+                show(args, bytes, dump)
+            })
+        }
         Binary::Stream(input) => show(args, whole(input, args)?.bytes(), dump),
     }
 }

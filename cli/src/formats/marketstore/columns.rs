@@ -25,41 +25,49 @@ pub(super) fn element_type(name: &str) -> Result<ElementType> {
 
 pub(super) struct Values {
     pub(super) name: Name,
-    pub(super) values: Vec<Value>,
+    /// The type that the values so far need.
+    needed: Option<ElementType>,
     declared: Option<ElementType>,
     is_numeric: bool,
 }
 
 impl Values {
     pub(super) fn declared(name: &str, element_type: ElementType) -> Self {
-        Values {
-            name: name.into(),
-            values: Vec::new(),
-            declared: Some(element_type),
-            is_numeric: false,
-        }
+        Values { name: name.into(), needed: None, declared: Some(element_type), is_numeric: false }
     }
 
     /// A column whose type is that of its name or, in the end, of all its values.
     pub(super) fn undeclared(name: &str) -> Self {
         let usual = position(&USUAL, name);
         let declared = usual.is_some_and(|index| index < PRICES).then_some(ElementType::Float64);
-        Values { name: name.into(), values: Vec::new(), declared, is_numeric: usual.is_some() }
+        Values { name: name.into(), needed: None, declared, is_numeric: usual.is_some() }
     }
 
-    pub(super) fn push(&mut self, value: &Datum, notation: &Notation) -> Result<()> {
-        let parsed = match self.declared {
-            Some(element_type) => parse(value, element_type, notation)?,
-            None => self.guess(value, notation)?,
-        };
-        let kind =
-            |value: &Value| (matches!(value, Value::Text(_)), matches!(value, Value::Bool(_)));
-        if self.values.first().is_some_and(|first| kind(first) != kind(&parsed)) {
-            let error = bad!("{value} is of another kind than the column's first value");
-            return Err(error.advise("correct one of them, or give the column's type with --types"));
+    pub(super) fn read(&mut self, value: &Datum, notation: &Notation) -> Result<Value> {
+        use ElementType::{Bool, Float64, Int64, String16, Uint64};
+
+        if let Some(element_type) = self.declared {
+            return parse(value, element_type, notation);
         }
-        self.values.push(parsed);
-        Ok(())
+        let parsed = self.guess(value, notation)?;
+        let own = match parsed {
+            Value::Text(_) => String16,
+            Value::Bool(_) => Bool,
+            Value::F64(_) => Float64,
+            Value::U64(_) => Uint64,
+            _ => Int64,
+        };
+        self.needed = Some(match (self.needed.unwrap_or(own), own) {
+            (needed, own) if needed == own => own,
+            (String16 | Bool, _) | (_, String16 | Bool) => {
+                let error = bad!("{value} is of another kind than the column's first value");
+                let advice = "correct one of them, or give the column's type with --types";
+                return Err(error.advise(advice));
+            }
+            (Float64, _) | (_, Float64) => Float64,
+            _ => Uint64,
+        });
+        Ok(parsed)
     }
 
     fn guess(&self, value: &Datum, notation: &Notation) -> Result<Value> {
@@ -87,15 +95,7 @@ impl Values {
     }
 
     pub(super) fn column(&self) -> Column {
-        let any = |is: fn(&Value) -> bool| self.values.iter().any(is);
-        let found = || match self.values.first() {
-            Some(Value::Text(_)) => ElementType::String16,
-            Some(Value::Bool(_)) => ElementType::Bool,
-            _ if any(|value| matches!(value, Value::F64(_))) => ElementType::Float64,
-            _ if any(|value| matches!(value, Value::U64(_))) => ElementType::Uint64,
-            _ => ElementType::Int64,
-        };
-        Column::new(&*self.name, self.declared.unwrap_or_else(found))
+        Column::new(&*self.name, self.declared.or(self.needed).unwrap_or(ElementType::Int64))
     }
 }
 
@@ -111,7 +111,7 @@ fn parse(value: &Datum, element_type: ElementType, notation: &Notation) -> Resul
         ElementType::Uint32 => Value::U32(notation.integer(value)?),
         ElementType::Uint64 => Value::U64(notation.integer(value)?),
         ElementType::Byte => {
-            let signed = notation.integer(value).map(Value::I8);
+            let signed = notation.integer(value).map(|byte: i8| Value::U8(byte.cast_unsigned()));
             signed.or_else(|_| notation.integer(value).map(Value::U8))?
         }
         ElementType::Bool => Value::Bool(value.as_bool()?),

@@ -1,21 +1,23 @@
 //! Writes rows into a bucket. All are read and checked before the root is touched.
 
-use std::collections::HashMap;
 use std::path::Path;
 
-use jiff::tz::TimeZone;
-use jiff::{SignedDuration, Timestamp};
+use jiff::SignedDuration;
 use marketstore_file::{Bucket, ElementType, ErrorKind, Key, RecordType, Schema, Store};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::columns::{USUAL, Values, element_type};
-use super::{EPOCH, NANOSECONDS, key, names, options, root};
+use super::spool::{Row, Spool, in_temporary_file};
+use super::{EPOCH, NANOSECONDS, intervals, key, names, options, root};
 use crate::args::Encode;
 use crate::datum::Name;
-use crate::error::{Error, Result, bad, counted, note, usage};
+use crate::error::{Error, Result, bad, note, usage};
 use crate::text::fields::{Picker, TIME_NAMES, instant, position, same_name, time_columns};
 use crate::text::time::EpochUnit;
 use crate::text::{Records, Unit};
+
+/// About how many values go to the library at once, which holds them in memory.
+const BATCH_VALUES: usize = 1 << 17;
 
 pub(crate) fn encode(args: &Encode) -> Result<()> {
     let common = &args.common;
@@ -40,7 +42,7 @@ pub(crate) fn encode(args: &Encode) -> Result<()> {
     let declared = args.record_type.or(stored_type);
     let record_type = declared.unwrap_or_else(|| table.likely_record_type(key));
     if record_type == RecordType::Fixed {
-        table.check_intervals(key, &common.zone(), declared.is_some())?;
+        intervals::check(&mut table.rows, key, &common.zone(), declared.is_some())?;
     }
     table.has_nanoseconds = record_type == RecordType::Variable;
 
@@ -50,16 +52,30 @@ pub(crate) fn encode(args: &Encode) -> Result<()> {
         }
         _ => Schema::new(record_type, table.columns.iter().map(Values::column))?,
     };
+    // The library checks a batch before it writes any of it, but knows nothing of the next one.
+    if table.rows.len > table.batch_len() {
+        rehearse(args, &mut table, key, &schema)?;
+    }
     let is_new_root = !root.exists();
     let store = Store::create_with_options(root, options(common))?;
-    let rows = (0..table.times.len()).map(|index| Row { table: &table, index });
-    store.create_bucket(key, schema).and_then(|bucket| bucket.write(rows)).map_err(|error| {
+    let bucket = store.create_bucket(key, schema).map_err(Error::from);
+    bucket.and_then(|bucket| table.in_batches(|batch| batch.write_to(&bucket))).inspect_err(|_| {
         if is_new_root {
             remove_unused(root);
         }
-        match error.row().and_then(|row| table.lines.get(row as usize)) {
-            Some(&line) => Error::from(error).on_line(line),
-            None => error.into(),
+    })
+}
+
+/// Finds a row that would be refused, by writing each batch to a root that is thrown away.
+fn rehearse(args: &Encode, table: &mut Table, key: &Key, schema: &Schema) -> Result<()> {
+    table.in_batches(|batch| {
+        let scratch = tempfile::tempdir().map_err(in_temporary_file)?;
+        let store = Store::create_with_options(scratch.path(), options(&args.common).sync(false))?;
+        match store.create_bucket(key, schema.clone()) {
+            Ok(bucket) => batch.write_to(&bucket),
+            Err(error) if error.kind() == ErrorKind::Io => Err(error.into()),
+            // An old bucket may have columns that a new one cannot. The real root decides.
+            Err(_) => Ok(()),
         }
     })
 }
@@ -83,8 +99,7 @@ fn remove_unused(root: &Path) {
 
 struct Table {
     columns: Vec<Values>,
-    times: Vec<Timestamp>,
-    lines: Vec<u64>,
+    rows: Spool,
     has_nanoseconds: bool,
 }
 
@@ -118,7 +133,7 @@ impl Table {
         let takes_all = existing.is_none() && args.shape.columns.is_empty();
         let (mut picker, unit) =
             (Picker::new(&wanted).refusing_others(takes_all && !records.is_csv()), Unit::default());
-        let mut table = Table { columns, times: Vec::new(), lines: Vec::new(), has_nanoseconds };
+        let mut table = Table { columns, rows: Spool::new(), has_nanoseconds };
         records.for_each(|record, notation| {
             let fields = picker.pick(&record.value)?;
             let time = instant(&fields[..time_len], notation, &unit)?;
@@ -128,63 +143,37 @@ impl Table {
                 }
                 _ => Err(value.is_not("0 to 999999999, after a time in whole seconds")),
             })?;
-            table.times.push(time.checked_add(SignedDuration::from_nanos(nanos.unwrap_or(0)))?);
-            table.lines.push(record.line);
-            let mut cells = table.columns.iter_mut().zip(&fields[time_len + 1..]);
-            cells.try_for_each(|(column, field)| {
-                field.required(|value| column.push(value, notation))
-            })
+            let time = time.checked_add(SignedDuration::from_nanos(nanos.unwrap_or(0)))?;
+            table.has_nanoseconds |= time.subsec_nanosecond() != 0;
+            let cells = table.columns.iter_mut().zip(&fields[time_len + 1..]);
+            let values =
+                cells.map(|(column, field)| field.required(|value| column.read(value, notation)));
+            table.rows.push(Row { line: record.line, time, values: values.collect::<Result<_>>()? })
         })?;
-        Ok(Some(table).filter(|table| !table.times.is_empty()))
+        Ok(Some(table).filter(|table| table.rows.len > 0))
     }
 
     fn likely_record_type(&self, key: &Key) -> RecordType {
         let group = key.group().to_ascii_uppercase();
         let has_ticks = self.has_nanoseconds
-            || ["TICK", "TRADE", "QUOTE"].iter().any(|word| group.starts_with(word))
-            || self.times.iter().any(|time| time.subsec_nanosecond() != 0);
+            || ["TICK", "TRADE", "QUOTE"].iter().any(|word| group.starts_with(word));
         if has_ticks { RecordType::Variable } else { RecordType::Fixed }
     }
 
-    /// A fixed bucket keeps one row an interval, at its start. Says what that will change.
-    fn check_intervals(&self, key: &Key, zone: &TimeZone, is_declared: bool) -> Result<()> {
-        let length = SignedDuration::try_from(key.timeframe().duration())?;
-        let (mut filled, mut moved, mut replaced) = (HashMap::new(), Vec::new(), Vec::new());
-        for (&time, &line) in self.times.iter().zip(&self.lines) {
-            let start = interval_start(time, length, zone).map_err(|error| error.on_line(line))?;
-            moved.extend((start != time).then_some((line, time, start)));
-            replaced.extend(filled.insert(start, line).map(|earlier| (earlier, line)));
-        }
-        if let Some((earlier, line)) = replaced.first() {
-            let clash =
-                format!("lines {earlier} and {line} are in the same {} interval", key.timeframe());
-            if !is_declared {
-                return Err(bad!(
-                    "{clash}; pass --record-type variable to keep both, or fixed to keep the last"
-                ));
-            }
-            note(format_args!("{clash}; a later row replaces {}", counted(replaced.len(), "row")));
-        }
-        if let Some((line, time, start)) = moved.first() {
-            note(format_args!(
-                "{} moved to the start of the interval, such as {time} to {start} on line {line}; \
-                 if that is not meant, check --timezone",
-                counted(moved.len(), "time"),
-            ));
+    fn batch_len(&self) -> usize {
+        BATCH_VALUES.div_ceil(self.columns.len() + 2)
+    }
+
+    fn in_batches(&mut self, mut each: impl FnMut(&Batch<'_>) -> Result<()>) -> Result<()> {
+        let (len, columns, has_nanoseconds) =
+            (self.batch_len(), &self.columns, self.has_nanoseconds);
+        let mut unread = self.rows.rows()?.peekable();
+        while unread.peek().is_some() {
+            let rows = unread.by_ref().take(len).collect::<Result<_>>()?;
+            each(&Batch { columns, has_nanoseconds, rows })?;
         }
         Ok(())
     }
-}
-
-/// Days follow the zone's calendar. Shorter intervals count on from the start of its year.
-fn interval_start(time: Timestamp, length: SignedDuration, zone: &TimeZone) -> Result<Timestamp> {
-    let date = zone.to_datetime(time).date();
-    if length >= SignedDuration::from_hours(24) {
-        return Ok(zone.to_timestamp(date.at(0, 0, 0, 0))?);
-    }
-    let year = zone.to_timestamp(date.first_of_year().at(0, 0, 0, 0))?;
-    let into = time.duration_since(year).as_nanos().checked_rem(length.as_nanos()).unwrap_or(0);
-    Ok(Timestamp::from_nanosecond(time.as_nanosecond() - into)?)
 }
 
 /// The columns to write: those of `--columns`, of the bucket or of the input, less the `times`.
@@ -239,21 +228,38 @@ fn columns(
     Ok(columns.map(column).collect())
 }
 
-struct Row<'a> {
-    table: &'a Table,
-    index: usize,
+struct Batch<'a> {
+    columns: &'a [Values],
+    has_nanoseconds: bool,
+    rows: Vec<Row>,
 }
 
-impl Serialize for Row<'_> {
+impl Batch<'_> {
+    fn write_to(&self, bucket: &Bucket) -> Result<()> {
+        bucket.write(self.rows.iter().map(|row| NamedRow { batch: self, row })).map_err(|error| {
+            match error.row().and_then(|index| self.rows.get(index as usize)) {
+                Some(row) => Error::from(error).on_line(row.line),
+                None => error.into(),
+            }
+        })
+    }
+}
+
+struct NamedRow<'a> {
+    batch: &'a Batch<'a>,
+    row: &'a Row,
+}
+
+impl Serialize for NamedRow<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        let nanos = self.table.times[self.index].as_nanosecond();
+        let nanos = self.row.time.as_nanosecond();
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry(EPOCH, &(nanos.div_euclid(1_000_000_000) as i64))?;
-        if self.table.has_nanoseconds {
+        if self.batch.has_nanoseconds {
             map.serialize_entry(NANOSECONDS, &(nanos.rem_euclid(1_000_000_000) as i32))?;
         }
-        for column in &self.table.columns {
-            map.serialize_entry(&*column.name, &column.values[self.index])?;
+        for (column, value) in self.batch.columns.iter().zip(&self.row.values) {
+            map.serialize_entry(&*column.name, value)?;
         }
         map.end()
     }

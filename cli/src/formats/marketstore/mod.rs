@@ -3,6 +3,8 @@
 mod columns;
 mod encode;
 mod inspect;
+mod intervals;
+mod spool;
 
 use std::path::Path;
 
