@@ -42,8 +42,12 @@ fn the_typed_form_returns_the_vectors_and_their_mutations_byte_for_byte() {
 
 #[test]
 fn foo_passes_in_each_encoding_that_has_no_fixed_field() {
-    let mut lines: Vec<Json> = vector_lines("flexbin-foo.jsonl");
-    lines.retain(|line| !line["name"].as_str().unwrap().contains("fixed"));
+    let is_fixed = |line: &Json| line["name"].as_str().unwrap().contains("fixed");
+    let (fixed, lines): (Vec<_>, _) =
+        vector_lines("flexbin-foo.jsonl").into_iter().partition(is_fixed);
+    for line in fixed {
+        run("decode flexbin --hex", line["hex"].as_str().unwrap()).bad_data(&["fixed fields"]);
+    }
     let hex: String =
         lines.iter().map(|line| line["hex"].as_str().unwrap().to_owned() + "\n").collect();
     let typed = run("decode flexbin --hex --typed", &hex).text();

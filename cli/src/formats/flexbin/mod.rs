@@ -75,12 +75,11 @@ fn read_stream<T: DeserializeOwned>(
     Ok(())
 }
 
-/// Nothing in the bytes tells an object from a struct, so the first message may be the other.
+/// Nothing in the bytes tells an object from a struct, or that a struct has fixed fields.
 fn explain(error: Error, args: &Common, is_first: bool) -> Error {
     match args.object {
-        false if is_first && !error.is_io() => {
-            error.advise("if the top is an object, pass --object")
-        }
+        false if is_first && !error.is_io() => error
+            .advise("if the top is an object, pass --object; fixed fields need their Rust type"),
         _ => error,
     }
 }
