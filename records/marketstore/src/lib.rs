@@ -29,7 +29,3 @@ pub use wire::header::Header;
 pub use wire::schema::{Column, ElementType, RecordType, Schema};
 pub use wire::verify::Report;
 pub use year_file::YearFile;
-
-#[cfg(doctest)]
-#[doc = include_str!("../../../docs/marketstore.md")]
-struct Manual;

@@ -78,7 +78,7 @@ variant!(Data(DataBlock), "data block");
 variant!(Custom(CustomBlock), "custom block");
 
 macro_rules! native_bytes {
-    ($($type:ty),+) => {$(
+    ($($type:ty: $narrow:expr),+) => {$(
         impl $type {
             /// The block as it is stored in a file.
             pub fn to_bytes(&self) -> Result<Vec<u8>> {
@@ -101,17 +101,17 @@ macro_rules! native_bytes {
 
             /// Reads the first block, within the default limits, and returns the bytes after it.
             pub fn take_from_bytes(bytes: &[u8]) -> Result<(Self, &[u8])> {
-                take(bytes).map_err(|error| error.in_block(Place::default()))
+                take(bytes, $narrow).map_err(|error| error.in_block(Place::default()))
             }
         }
     )+};
 }
 
-native_bytes!(Block, DataBlock, CustomBlock);
+native_bytes!(Block: Ok, DataBlock: DataBlock::try_from, CustomBlock: CustomBlock::try_from);
 
-fn take<T: TryFrom<Block, Error: Into<Error>>>(bytes: &[u8]) -> Result<(T, &[u8])> {
+fn take<T>(bytes: &[u8], narrow: fn(Block) -> Result<T>) -> Result<(T, &[u8])> {
     let (block, tail) = wire::take_block(bytes, &Options::new())?;
-    Ok((T::try_from(block).map_err(Into::into)?, tail))
+    Ok((narrow(block)?, tail))
 }
 
 #[cold]

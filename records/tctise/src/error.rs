@@ -184,9 +184,3 @@ impl From<Error> for io::Error {
         Self::new(kind, error)
     }
 }
-
-impl From<std::convert::Infallible> for Error {
-    fn from(never: std::convert::Infallible) -> Self {
-        match never {}
-    }
-}

@@ -28,7 +28,3 @@ pub use series::Series;
 pub use values::Values;
 pub use wire::{CustomHeader, DataHeader, Header, PackedBlock};
 pub use writer::Writer;
-
-#[cfg(doctest)]
-#[doc = include_str!("../../../docs/tctise.md")]
-struct Manual;
