@@ -4,7 +4,12 @@ use std::time::Duration;
 
 use crate::{Error, Result, Sampling};
 
-const DEFAULT_BLOCK_LEN: usize = 100_000;
+pub(crate) const DEFAULT_BLOCK_LEN: usize = 100_000;
+/// The work that a block may take however small it is, in bytes of text. It is enough for any
+/// values in a block of the default length.
+const FREE_WORK: usize = 64 << 20;
+/// The work that each byte of payload adds to that. Measured signals need a quarter of it.
+const WORK_PER_BYTE: usize = 16;
 
 /// Settings for a [`Reader`](crate::Reader) or a [`Writer`](crate::Writer).
 #[derive(Clone, Debug)]
@@ -39,6 +44,9 @@ impl Options {
 
     /// The most bytes that a reader takes for one block's payload, and for the text that it
     /// decompresses to. The default is 256 MiB.
+    ///
+    /// So that a few bytes cannot cost seconds, the text may exceed 16 times its payload only by a
+    /// quarter of this, or by 64 MiB if that is more. Lines that are slow to read count as longer.
     pub const fn max_size(self, bytes: usize) -> Self {
         Self { max_size: bytes, ..self }
     }
@@ -78,6 +86,17 @@ impl Options {
             return Ok(());
         }
         Err(Error::over_limit(format_args!("{what} of {bytes} bytes"), self.max_size, "max_size"))
+    }
+
+    /// Refuses `work`, in bytes of text, that is out of proportion to the `payload` behind it.
+    pub(crate) fn check_work(&self, work: usize, payload: usize) -> Result<()> {
+        let free = FREE_WORK.max(self.max_size / 4);
+        let limit = payload.saturating_mul(WORK_PER_BYTE).saturating_add(free);
+        if work <= limit {
+            return Ok(());
+        }
+        let what = format_args!("the work of unpacking {payload} bytes");
+        Err(Error::over_limit(what, limit, "max_size"))
     }
 
     pub(crate) fn check_count(&self, count: usize) -> Result<()> {

@@ -87,12 +87,41 @@ fn each_limit_holds_exactly_and_names_its_setter() {
     assert_eq!(refusal(&with_text('i', 10_000_001, "")).kind(), ErrorKind::LimitExceeded);
 }
 
+/// A total that lies within 10^-40 of halfway between 1 and the next `f64`.
+const NEAR_A_TIE: &str = "1.0000000000000001110223024625156540423631";
+
 #[test]
-fn short_lines_that_keep_a_long_total_count_against_max_size() {
+fn short_lines_that_are_slow_to_read_count_against_max_size() {
     let file = with_text('d', 502, &format!("1e300\n1e-1000{}", "\n1".repeat(500)));
     assert_eq!(values_in(&file), vec![1e300; 502].into());
-    let error = refused_within(1 << 20, &file, Options::new().max_size(100_000));
+
+    let file = with_text('d', 12_001, &format!("{NEAR_A_TIE}{}", "\n1e-40\n-1e-40".repeat(6000)));
+    let error = refused_within(1 << 20, &file, Options::new());
     assert_eq!(error.kind(), ErrorKind::LimitExceeded);
+    assert!(error.to_string().contains("Options::max_size"), "{error}");
+    let block = Reader::with_options(&file[..], Options::new().max_size(1 << 30)).next();
+    let Some(Ok(Block::Data(block))) = block else { panic!("{block:?}") };
+    assert_eq!(block.values().to_f64()[..3], [1.0, 1.0 + f64::EPSILON, 1.0]);
+}
+
+#[test]
+fn padding_a_payload_buys_no_work() {
+    let text = format!("{NEAR_A_TIE}{}", "\n1e-40\n-1e-40".repeat(6000));
+    let payload = [pack("gzip", text.as_bytes()), vec![0; 4 << 20]].concat();
+    assert_eq!(refusal(&framed((1, 2), "gd", 12_001, &payload)).kind(), ErrorKind::LimitExceeded);
+}
+
+#[test]
+fn a_constant_run_is_no_extra_work() {
+    // At the price of a rounding through text each, these would be over the limit.
+    let file = with_text('d', 600_001, &format!("9.96921e36{}", "\n0.0".repeat(600_000)));
+    assert!(values_in(&file) == vec![9.96921e36; 600_001].into());
+}
+
+#[test]
+fn a_block_that_would_be_too_much_work_to_deserialize_is_not_serialized() {
+    let block = data([1e-30, 2e-30].repeat(300_000));
+    assert!(postcard::to_stdvec(&block).is_err());
 }
 
 #[test]

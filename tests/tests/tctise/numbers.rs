@@ -207,3 +207,22 @@ fn any_total_is_rounded_as_the_standard_library_rounds_it() {
     let singles = totals.iter().flat_map(|total| [total.parse().unwrap(), 0.0]);
     assert_eq!(read('f', &lines.join(" ")).unwrap(), Values::F32(singles.collect()));
 }
+
+#[test]
+fn long_lines_of_every_shape_sum_as_their_total_parses() {
+    let mut rng = fastrand::Rng::with_seed(9);
+    let (mut text, mut total, mut expected) = (String::new(), 0i128, Vec::new());
+    for _ in 0..20_000 {
+        let (width, places) = (rng.u32(1..=8), rng.u32(0..=26));
+        let (whole, fraction) = (rng.i128(0..10i128.pow(width)), rng.i128(0..10i128.pow(places)));
+        let (sign, factor) = if rng.bool() { ("-", -1) } else { ("", 1) };
+        // Most of the longer fractions open with zeros, as those of small values do.
+        let fraction = if rng.u8(..4) > 0 { fraction % 10i128.pow(17) } else { fraction };
+        let whole = if rng.bool() { whole } else { 0 };
+        let decimals = format!("{fraction:026}");
+        text += &format!("{sign}{whole}.{}\n", &decimals[26 - places as usize..]);
+        total += factor * (whole * 10i128.pow(26) + fraction * 10i128.pow(26 - places));
+        expected.push(format!("{total}e-26").parse::<f64>().unwrap());
+    }
+    assert!(values_in(&with_text('d', 20_000, &text)) == expected.into());
+}

@@ -8,6 +8,7 @@ use serde::ser::{self, SerializeMap};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::values::{Bare, Number, typed};
+use crate::options::DEFAULT_BLOCK_LEN;
 use crate::wire::Pack;
 use crate::{Block, ByteOrder, Compression, CustomBlock, DataBlock, Options};
 use crate::{Sampling, Series, ValueType};
@@ -62,8 +63,7 @@ macro_rules! block_forms {
                 if serializer.is_human_readable() {
                     return self.serialize_readable(serializer);
                 }
-                // Deserializing has the default limits, so a larger block would never come back.
-                serializer.serialize_bytes(&self.pack(&Options::new()).map_err(ser::Error::custom)?)
+                serializer.serialize_bytes(&pack_within_defaults(self).map_err(ser::Error::custom)?)
             }
         }
 
@@ -76,6 +76,16 @@ macro_rules! block_forms {
 }
 
 block_forms!(Block, DataBlock, CustomBlock);
+
+/// Deserializing has the default limits, so a block beyond them would never come back.
+fn pack_within_defaults(block: &impl Pack) -> crate::Result<Vec<u8>> {
+    let bytes = block.pack(&Options::new())?;
+    // Only unpacking tells how much work that is, and only a long block can need too much.
+    if block.count() > DEFAULT_BLOCK_LEN {
+        Block::from_bytes(&bytes)?;
+    }
+    Ok(bytes)
+}
 
 fn deserialize_block<'de, D, T>(deserializer: D) -> Result<T, D::Error>
 where

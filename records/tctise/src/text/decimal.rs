@@ -8,14 +8,14 @@ use super::{bad_line, print_sign, split_sign, word};
 use crate::{Error, Result};
 
 /// The most digits in a [`Short`]. The sum of two such coefficients still fits `i128`.
-pub(super) const SHORT_DIGITS: usize = 37;
+const SHORT_DIGITS: usize = 37;
 
 /// The powers of ten at which a number may have a digit. They span the exact expansion of any
 /// `f64` and any difference of two, and they bound the work of one addition.
 const LOWEST_PLACE: i64 = -1100;
 const HIGHEST_PLACE: i64 = 309;
 
-const POWERS_OF_TEN: [i128; SHORT_DIGITS + 1] = {
+pub(super) const POWERS_OF_TEN: [i128; SHORT_DIGITS + 1] = {
     let mut powers = [1; SHORT_DIGITS + 1];
     let mut index = 1;
     while index < powers.len() {
@@ -33,7 +33,7 @@ pub(crate) enum Decimal {
 }
 
 /// `coefficient` × 10^`exponent`. The coefficient may end in zeros.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Short {
     pub(crate) coefficient: i128,
     pub(crate) exponent: i32,
@@ -44,7 +44,14 @@ impl Short {
     fn checked_add(self, other: Self) -> Option<Self> {
         let exponent = self.exponent.min(other.exponent);
         let coefficient = self.scaled_to(exponent)? + other.scaled_to(exponent)?;
-        (coefficient.abs() < POWERS_OF_TEN[SHORT_DIGITS]).then_some(Self { coefficient, exponent })
+        Some(Self { coefficient, exponent }).filter(|sum| sum.is_short())
+    }
+
+    /// Whether the coefficient has no more digits than it may.
+    #[inline(always)]
+    pub(super) fn is_short(self) -> bool {
+        let most = POWERS_OF_TEN[SHORT_DIGITS] - 1;
+        (-most..=most).contains(&self.coefficient)
     }
 
     /// The coefficient for a lower `exponent`, if it is still short.

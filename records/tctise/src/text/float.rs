@@ -4,107 +4,30 @@
 //! text, differences and sums are exact in decimal, and only the total is rounded: to the very
 //! value that it came from.
 
-use std::ops::{Div, Mul};
-use std::str::FromStr;
-
-use super::decimal::{Short, print_positional};
-use super::{Decimal, Sample, Word};
+use super::decimal::{POWERS_OF_TEN, Short, print_positional};
+use super::rounding::{Float, POWERS_OF_FIVE};
+use super::word::LongLine;
+use super::{Decimal, Sample, Word, print_sign};
 use crate::{Error, Result};
 
 /// Ends a line that brings the total to -0.0. To any other reader it is an exponent of zero.
 const NEGATIVE_ZERO_SUFFIX: &[u8] = b"e-0";
 
-/// The powers of ten that `f64` holds exactly.
-const EXACT_POWERS: [f64; 23] = [
-    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
-    1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
-];
+// However short it is, a line takes about as long as this many bytes of plain text if...
+/// ...only the second shortcut takes it,
+const LONGER_WORK: usize = 16;
+/// ...no shortcut takes it,
+const GENERAL_WORK: usize = 48;
+/// ...its total is rounded by way of text,
+const TEXT_WORK: usize = 128;
+/// ...or its total is so near a tie that every digit counts.
+const TIE_WORK: usize = 8192;
 
-const POWERS_OF_FIVE: [u64; 28] = {
-    let mut powers = [0; 28];
-    let mut index = 0;
-    while index < powers.len() {
-        powers[index] = 5u64.pow(index as u32);
-        index += 1;
-    }
-    powers
-};
-
-trait Float:
-    Copy + Into<f64> + FromStr + zmij::Float + Mul<Output = Self> + Div<Output = Self>
-{
-    const NAME: &str;
-    /// The bits in the significand.
-    const PRECISION: u32;
-    /// The highest power of ten that the type holds exactly.
-    const MAX_EXACT_POWER: u32;
-
-    fn from_f64(value: f64) -> Self;
-
-    fn from_u64(value: u64) -> Self;
-
-    /// Rounds `coefficient` × 10^`exponent` correctly, where one operation on exact operands can.
-    #[inline]
-    fn from_small(coefficient: i64, exponent: i32) -> Option<Self> {
-        let power = exponent.unsigned_abs();
-        if coefficient.unsigned_abs() > 1 << Self::PRECISION || power > Self::MAX_EXACT_POWER {
-            return None;
-        }
-        let coefficient = Self::from_f64(coefficient as f64);
-        let power = Self::from_f64(EXACT_POWERS[power as usize]);
-        Some(if exponent <= 0 { coefficient / power } else { coefficient * power })
-    }
-
-    /// Rounds a number other than zero correctly, if it has from 0 to 27 decimals.
-    ///
-    /// 10^n is 5^n × 2^n, and 5^27 fits 64 bits. Integer division gives at least 63 bits of the
-    /// quotient, and setting the last of them for a remainder keeps it off any false tie.
-    #[inline]
-    fn from_short(Short { coefficient, exponent }: Short) -> Option<Self> {
-        let divisor = *POWERS_OF_FIVE.get(usize::try_from(-exponent).ok()?)?;
-        let dividend = coefficient.unsigned_abs();
-        let (up, down) = (dividend.leading_zeros() - 1, divisor.leading_zeros());
-        let (dividend, divisor) = (dividend << up, u128::from(divisor << down));
-        let quotient = dividend / divisor;
-        let rounded = Self::from_u64(quotient as u64 | u64::from(quotient * divisor != dividend));
-        // A signed power of two, by which every result scales exactly.
-        let biased_power = (1023 + exponent + down as i32 - up as i32) as u64;
-        let scale = f64::from_bits(u64::from(coefficient < 0) << 63 | biased_power << 52);
-        Some(Self::from_f64(rounded.into() * scale))
-    }
-
-    /// The coefficient of the shortest text, if that has at most `places` decimals and few digits.
-    ///
-    /// Below the bound, decimals with that many places lie further apart than floats do. So one
-    /// that rounds to this value is the only one, and no shorter text can differ from it.
-    #[inline]
-    fn fixed_point(self, places: u32) -> Option<i64> {
-        let scaled = self.into() * EXACT_POWERS.get(places as usize)?;
-        let coefficient = (scaled + 0.5f64.copysign(scaled)) as i64;
-        let is_unique = coefficient.unsigned_abs() < 1 << (Self::PRECISION - 2);
-        let back = Self::from_small(coefficient, -(places as i32))?;
-        (is_unique && back.into() == self.into()).then_some(coefficient)
-    }
-}
+/// The most digits that the standard library rounds without long arithmetic.
+const QUICK_DIGITS: usize = 19;
 
 macro_rules! float_samples {
-    ($($type:ty, exact to ten to the $max_exact_power:literal;)+) => {$(
-        impl Float for $type {
-            const NAME: &str = stringify!($type);
-            const PRECISION: u32 = <$type>::MANTISSA_DIGITS;
-            const MAX_EXACT_POWER: u32 = $max_exact_power;
-
-            #[inline]
-            fn from_f64(value: f64) -> Self {
-                value as Self
-            }
-
-            #[inline]
-            fn from_u64(value: u64) -> Self {
-                value as Self
-            }
-        }
-
+    ($($type:ty),+) => {$(
         impl Sample for $type {
             type Sum = Sum;
 
@@ -124,17 +47,18 @@ macro_rules! float_samples {
                 sum.add_word(line)
             }
 
-            fn extra_digits(sum: &Sum) -> usize {
-                sum.long_digits
+            fn add_long_lines(sum: &mut Sum, text: &[u8], to: &mut Vec<Self>, count: usize) -> usize {
+                sum.add_long_lines(text, to, count)
+            }
+
+            fn extra_work(sum: &Sum) -> usize {
+                sum.extra_work
             }
         }
     )+};
 }
 
-float_samples! {
-    f32, exact to ten to the 10;
-    f64, exact to ten to the 22;
-}
+float_samples!(f32, f64);
 
 fn print_lines<F: Float>(values: &[F], out: &mut Vec<u8>) {
     let mut previous = Decimal::default();
@@ -173,8 +97,9 @@ fn print_lines<F: Float>(values: &[F], out: &mut Vec<u8>) {
 pub(super) struct Sum {
     total: Decimal,
     started: bool,
-    /// The digits of all long totals so far. A two-byte line can cost a thousand of them.
-    long_digits: usize,
+    /// A total that [`add_line`](Self::add_line) has rounded, so that a constant run is cheap.
+    rounded: Option<(Short, f64)>,
+    extra_work: usize,
     scratch: Vec<u8>,
 }
 
@@ -193,38 +118,121 @@ impl Sum {
         Some(value)
     }
 
-    fn add_line<F: Float>(&mut self, line: &[u8]) -> Result<F> {
-        let is_first = !std::mem::replace(&mut self.started, true);
-        self.total = self.total.add(&Decimal::parse(line)?);
-        if self.total.is_zero() {
-            let negative = line.ends_with(NEGATIVE_ZERO_SUFFIX) || is_first && line[0] == b'-';
-            self.total = Decimal::default();
-            return Ok(F::from_f64(if negative { -0.0 } else { 0.0 }));
-        }
-        match &self.total {
-            &Decimal::Short(short) => {
-                // The zeros left by one precise value would keep all later ones from `add_word`.
-                if line.len() < 8 && short.coefficient.unsigned_abs() > 1 << F::PRECISION {
-                    self.total = self.total.trimmed();
-                }
-                if let Some(value) = F::from_short(short) {
-                    return Ok(value);
-                }
+    /// Kept apart from the loop over words, so that each has the registers to itself.
+    #[inline(never)]
+    fn add_long_lines<F: Float>(
+        &mut self,
+        text: &[u8],
+        values: &mut Vec<F>,
+        count: usize,
+    ) -> usize {
+        let Decimal::Short(Short { mut coefficient, exponent }) = self.total else { return 0 };
+        let mut rest = text;
+        while self.started
+            && values.len() < count
+            && let Some(line) = LongLine::first_line(rest)
+            && let Some(sum) = add_long_line::<F>(Short { coefficient, exponent }, &line)
+            && let Some(value) = F::from_short(sum)
+        {
+            values.push(value);
+            coefficient = sum.coefficient;
+            self.extra_work = self.extra_work.saturating_add(LONGER_WORK.saturating_sub(line.len));
+            rest = &rest[line.len + 1..];
+            if line.len < 8 {
+                break;
             }
-            Decimal::Long(long) => {
-                self.long_digits = self.long_digits.saturating_add(long.digits.len());
-            }
         }
-        self.round_through_text()
+        self.total = Decimal::Short(Short { coefficient, exponent });
+        text.len() - rest.len()
     }
 
-    fn round_through_text<F: Float>(&mut self) -> Result<F> {
-        let text = &mut self.scratch;
-        text.clear();
-        self.total.print(text);
-        let value = str::from_utf8(text).ok().and_then(|text| text.parse::<F>().ok());
-        value
-            .filter(|&value| value.into().is_finite())
-            .ok_or_else(|| Error::out_of_range(format_args!("the value does not fit {}", F::NAME)))
+    fn add_line<F: Float>(&mut self, line: &[u8]) -> Result<F> {
+        let is_first = !std::mem::replace(&mut self.started, true);
+        let difference = Decimal::parse(line)?;
+        if let (&Decimal::Short(total), Some((known, value))) = (&self.total, self.rounded)
+            && difference.is_zero()
+            && total == known
+        {
+            return Ok(F::from_f64(value));
+        }
+        self.total = self.total.add(&difference);
+        let (value, work) = if self.total.is_zero() {
+            let negative = line.ends_with(NEGATIVE_ZERO_SUFFIX) || is_first && line[0] == b'-';
+            // With one decimal, so that `add_word` takes a run of `0.0`.
+            self.total = Decimal::new(0, -1);
+            (F::from_f64(if negative { -0.0 } else { 0.0 }), GENERAL_WORK)
+        } else {
+            self.round(line.len())?
+        };
+        self.extra_work = self.extra_work.saturating_add(work.saturating_sub(line.len()));
+        Ok(value)
     }
+
+    /// Rounds a total other than zero, and tells how much work that was.
+    fn round<F: Float>(&mut self, line_len: usize) -> Result<(F, usize)> {
+        let mut quick = None;
+        if let Decimal::Short(short) = self.total {
+            if wants_trimming::<F>(short, line_len) {
+                self.total = self.total.trimmed();
+            }
+            quick = F::from_short(short).map(|value| (value, GENERAL_WORK));
+        }
+        let (value, work) = quick
+            .or_else(|| round_through_text::<F>(&self.total, &mut self.scratch))
+            .filter(|&(value, _)| value.into().is_finite())
+            .ok_or_else(|| {
+                Error::out_of_range(format_args!("the value does not fit {}", F::NAME))
+            })?;
+        if let Decimal::Short(short) = self.total {
+            self.rounded = Some((short, value.into()));
+        }
+        Ok((value, work))
+    }
+}
+
+/// The sum, if `line` has no more decimals than `total` and neither it nor the sum is zero.
+#[inline(always)]
+fn add_long_line<F: Float>(total: Short, line: &LongLine) -> Option<Short> {
+    // 64 bits times eighteen powers of ten leave room in `i128` for a short total.
+    let shift = usize::try_from(-total.exponent - line.places as i32).ok()?;
+    let magnitude =
+        i128::from(line.magnitude) * i128::from(*POWERS_OF_TEN[..=18].get(shift)? as u64);
+    let sign = -i128::from(line.negative);
+    let sum = Short { coefficient: total.coefficient + ((magnitude ^ sign) - sign), ..total };
+    let is_usual = line.magnitude != 0 && sum.coefficient != 0 && sum.is_short();
+    (is_usual && !wants_trimming::<F>(sum, line.len)).then_some(sum)
+}
+
+/// The zeros left by one precise value would keep all later short lines from `add_word`.
+#[inline(always)]
+fn wants_trimming<F: Float>(total: Short, line_len: usize) -> bool {
+    let magnitude = total.coefficient.unsigned_abs();
+    line_len < 8 && magnitude > 1 << F::PRECISION && magnitude.is_multiple_of(10)
+}
+
+/// Has the standard library round `total`, and tells how much work that was.
+fn round_through_text<F: Float>(total: &Decimal, text: &mut Vec<u8>) -> Option<(F, usize)> {
+    total.with_digits(|negative, digits, exponent| {
+        let mut parse = |digits: &[u8], exponent: i32| {
+            text.clear();
+            print_sign(negative, text);
+            text.extend_from_slice(digits);
+            text.push(b'e');
+            text.extend_from_slice(itoa::Buffer::new().format(exponent).as_bytes());
+            str::from_utf8(text).ok()?.parse::<F>().ok()
+        };
+        if digits.len() <= QUICK_DIGITS {
+            return Some((parse(digits, exponent)?, TEXT_WORK));
+        }
+        // The total lies between its first digits and the next number of as many.
+        let (first, rest) = digits.split_at(QUICK_DIGITS);
+        let next = first.iter().fold(0, |sum, digit| sum * 10 + u64::from(digit - b'0')) + 1;
+        let first_exponent = exponent + rest.len() as i32;
+        let below = parse(first, first_exponent)?;
+        let above = parse(itoa::Buffer::new().format(next).as_bytes(), first_exponent)?;
+        Some(match below.into() == above.into() {
+            true => (below, 2 * TEXT_WORK + digits.len()),
+            false => (parse(digits, exponent)?, TIE_WORK),
+        })
+    })
 }

@@ -4,19 +4,27 @@ mod decimal;
 mod float;
 mod integer;
 mod long_decimal;
+mod rounding;
 mod word;
 
 pub(crate) use decimal::Decimal;
 
 use crate::values::with_vec;
-use crate::{Error, ErrorKind, Options, Result, ValueType, Values};
+use crate::{Compression, Error, ErrorKind, Options, Result, Series, Values};
 use word::Word;
 
 /// How much text is parsed at a time: little enough to be still in the cache.
 const CHUNK_LEN: usize = 16 << 10;
 
-/// Fills a buffer with the next piece of text and returns its length, which is 0 at the end.
-type Source<'a> = &'a mut dyn FnMut(&mut [u8]) -> Result<usize>;
+/// Fills a buffer with the next piece of text.
+pub(crate) type Source<'a> = &'a mut dyn FnMut(&mut [u8]) -> Result<Piece>;
+
+pub(crate) struct Piece {
+    /// 0 at the end of the text.
+    pub(crate) len: usize,
+    /// The bytes of payload that all the text so far has come from.
+    pub(crate) payload_used: usize,
+}
 
 /// A type of value that can be written as differences and summed back.
 trait Sample: Copy {
@@ -36,8 +44,19 @@ trait Sample: Copy {
     /// leaves `sum` as it was.
     fn add_word(sum: &mut Self::Sum, line: Word) -> Option<Self>;
 
-    /// The digits that `sum` has had to work through beyond those of the lines themselves.
-    fn extra_digits(_sum: &Self::Sum) -> usize {
+    /// A second shortcut, for lines longer than a word. It adds those that it can, up to `count`
+    /// values in all, and returns their bytes.
+    fn add_long_lines(
+        _sum: &mut Self::Sum,
+        _text: &[u8],
+        _to: &mut Vec<Self>,
+        _count: usize,
+    ) -> usize {
+        0
+    }
+
+    /// The work that slow lines have taken beyond their own length, in bytes of text.
+    fn extra_work(_sum: &Self::Sum) -> usize {
         0
     }
 }
@@ -54,27 +73,36 @@ pub(crate) fn print(values: &Values) -> Vec<u8> {
 /// bounds how much is drawn from `source`.
 pub(crate) fn parse(
     source: Source<'_>,
-    value_type: ValueType,
+    series: &Series,
     count: usize,
     limits: &Options,
 ) -> Result<Values> {
-    let mut values = Values::empty(value_type);
-    with_vec!(&mut values, vec => *vec = parse_as(source, count, limits)?);
+    let mut values = Values::empty(series.value_type);
+    with_vec!(&mut values, vec => *vec = parse_as(source, series.compression, count, limits)?);
     Ok(values)
 }
 
-fn parse_as<T: Sample>(source: Source<'_>, count: usize, limits: &Options) -> Result<Vec<T>> {
+fn parse_as<T: Sample>(
+    source: Source<'_>,
+    method: Compression,
+    count: usize,
+    limits: &Options,
+) -> Result<Vec<T>> {
+    // An LZMA window can keep all the text, so there the two share one allowance of memory.
+    let work_per_value = if method == Compression::Lzma { size_of::<T>() } else { 0 };
     let mut lines = Lines { values: Vec::new(), sum: T::Sum::default(), count };
     let mut buffer = vec![0; T::MAX_LINE_LEN + CHUNK_LEN.min(count.saturating_mul(8)) + 1];
     // The buffer opens with the part of a line that the last piece ended in.
     let mut carried = 0;
     let mut text_len = 0usize;
     loop {
-        let read = source(&mut buffer[carried..])?;
+        let Piece { len: read, payload_used } = source(&mut buffer[carried..])?;
         text_len = text_len.saturating_add(read);
-        if text_len.saturating_add(T::extra_digits(&lines.sum)) > limits.max_size {
+        if text_len > limits.max_size {
             return Err(Error::over_limit("the decompressed text", limits.max_size, "max_size"));
         }
+        let extra = T::extra_work(&lines.sum).saturating_add(work_per_value * lines.values.len());
+        limits.check_work(text_len.saturating_add(extra), payload_used)?;
         if read == 0 {
             break;
         }
@@ -108,6 +136,11 @@ impl<T: Sample> Lines<T> {
         let mut at = 0;
         loop {
             at += self.add_words(&text[at..]);
+            let taken = T::add_long_lines(&mut self.sum, &text[at..], &mut self.values, self.count);
+            at += taken;
+            if taken > 0 {
+                continue;
+            }
             let Some(len) = memchr::memchr(b'\n', &text[at..]) else { return Ok(at) };
             self.add_line(&text[at..at + len])?;
             at += len + 1;

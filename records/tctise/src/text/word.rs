@@ -3,6 +3,8 @@
 //! The sign and the length of a difference are as good as random, so a loop over its bytes would
 //! spend most of its time on mispredicted branches. Nothing here branches on either.
 
+use super::decimal::POWERS_OF_TEN;
+
 /// The lowest magnitude that is too long for [`print()`].
 pub(super) const PRINT_LIMIT: u64 = 100_000_000;
 
@@ -66,6 +68,56 @@ pub(super) fn eight_digits(text: &[u8]) -> Option<u64> {
     from_digits(u64::from_le_bytes(*text.first_chunk()?) ^ each_byte(b'0'))
 }
 
+/// A line such as `-1.2345678901234567`.
+pub(super) struct LongLine {
+    pub(super) negative: bool,
+    /// Its digits as an integer.
+    pub(super) magnitude: u64,
+    pub(super) places: usize,
+    pub(super) len: usize,
+}
+
+impl LongLine {
+    /// The first line of `text`, if it has a point after one to seven digits, up to 24 digits in
+    /// all, and a value that fits.
+    #[inline(always)]
+    pub(super) fn first_line(text: &[u8]) -> Option<Self> {
+        let text: &[u8; 32] = text.first_chunk()?;
+        let negative = text[0] == b'-';
+        let unsigned = &text[usize::from(negative)..];
+        let load = |at: usize| Some(u64::from_le_bytes(*unsigned[at..].first_chunk()?));
+        let point = position(load(0)?, b'.') as usize;
+        if !(1..8).contains(&point) {
+            return None;
+        }
+        let before_point = (1 << (8 * point)) - 1;
+        let opening = (load(0)? & before_point) | (load(1)? & !before_point);
+        let (first, first_len) = leading_digits(opening, true);
+        let (second, second_len) = leading_digits(load(9)?, first_len == 8);
+        let (third, third_len) = leading_digits(load(17)?, second_len == 8);
+        let ten_to = |power: usize| POWERS_OF_TEN[power] as u64;
+        let magnitude = (first * ten_to(second_len) + second).checked_mul(ten_to(third_len))?;
+        let magnitude = magnitude.checked_add(third)?;
+        let digits = first_len + second_len + third_len;
+        let (places, len) = (digits.checked_sub(point)?, usize::from(negative) + digits + 1);
+        (text[len] == b'\n').then_some(Self { negative, magnitude, places, len })
+    }
+}
+
+/// The value and the number of the digits that `bytes` open with, or of none unless `wanted`.
+#[inline(always)]
+fn leading_digits(bytes: u64, wanted: bool) -> (u64, usize) {
+    let digits = bytes ^ each_byte(b'0');
+    let len = (above_nine(digits) | u64::from(!wanted)).trailing_zeros() / 8;
+    (join_digits(digits.unbounded_shl(64 - 8 * len)), len as usize)
+}
+
+/// The top bit of each byte that is no digit. It is exact up to the first of them.
+#[inline(always)]
+fn above_nine(digits: u64) -> u64 {
+    (digits.wrapping_add(each_byte(0x76)) | digits) & each_byte(0x80)
+}
+
 /// Prints a `magnitude` below [`PRINT_LIMIT`], with the last `places` of its digits, at most
 /// seven, after a point. Zeros at either end are dropped, but for one on each side of the point.
 #[inline(always)]
@@ -91,10 +143,14 @@ pub(super) fn print(negative: bool, magnitude: u64, places: u32, out: &mut Vec<u
 /// Joins eight digits, one a byte with the first lowest, unless a byte is above nine.
 #[inline]
 fn from_digits(digits: u64) -> Option<u64> {
-    let above_nine = (digits.wrapping_add(each_byte(0x76)) | digits) & each_byte(0x80);
+    (above_nine(digits) == 0).then_some(join_digits(digits))
+}
+
+#[inline(always)]
+fn join_digits(digits: u64) -> u64 {
     let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
     let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
-    (above_nine == 0).then_some(fours.wrapping_mul(10_000 << 32 | 1) >> 32)
+    fours.wrapping_mul(10_000 << 32 | 1) >> 32
 }
 
 /// The reverse of [`from_digits`]. Each multiplication and shift divides all lanes at once.

@@ -1,6 +1,7 @@
 //! The three compression methods, and the containers that each is found in.
 
-use std::io::{self, Read, Write};
+use std::cell::Cell;
+use std::io::{self, BufRead, Read, Write};
 
 use bzip2::bufread::MultiBzDecoder;
 use bzip2::write::BzEncoder;
@@ -8,6 +9,7 @@ use flate2::bufread::{DeflateDecoder, MultiGzDecoder, ZlibDecoder};
 use flate2::write::GzEncoder;
 use lzma_rust2::{DICT_SIZE_MIN, LzmaReader, XzOptions, XzReader, XzWriter};
 
+use crate::text::{Piece, Source};
 use crate::{Compression, Error, Result};
 
 pub(super) fn compress(method: Compression, text: &[u8]) -> io::Result<Vec<u8>> {
@@ -40,23 +42,30 @@ pub(super) fn compress(method: Compression, text: &[u8]) -> io::Result<Vec<u8>> 
 /// is `consume` that bounds the time and the memory spent.
 pub(super) fn decompress<T>(
     method: Compression,
-    mut payload: &[u8],
-    consume: impl FnOnce(&mut dyn FnMut(&mut [u8]) -> Result<usize>) -> Result<T>,
+    payload: &[u8],
+    consume: impl FnOnce(Source<'_>) -> Result<T>,
 ) -> Result<T> {
     let damaged = |error| Error::malformed(format_args!("damaged {method} data: {error}"));
-    let drain = |decoder: &mut dyn Read| consume(&mut |buf| decoder.read(buf).map_err(damaged));
+    let unread = Cell::new(payload);
+    let input = Watched(&unread);
+    let drain = |decoder: &mut dyn Read| {
+        consume(&mut |buffer| {
+            let len = decoder.read(buffer).map_err(damaged)?;
+            Ok(Piece { len, payload_used: payload.len() - unread.get().len() })
+        })
+    };
     let mut read_ahead = 0;
     let value = match (method, payload) {
         (_, []) => drain(&mut io::empty()),
-        (Compression::Bzip2, _) => drain(&mut MultiBzDecoder::new(&mut payload)),
-        (Compression::Gzip, [0x1f, 0x8b, ..]) => drain(&mut MultiGzDecoder::new(&mut payload)),
+        (Compression::Bzip2, _) => drain(&mut MultiBzDecoder::new(input)),
+        (Compression::Gzip, [0x1f, 0x8b, ..]) => drain(&mut MultiGzDecoder::new(input)),
         (Compression::Gzip, &[first, second, ..]) if is_zlib_header(first, second) => {
-            drain(&mut ZlibDecoder::new(&mut payload))
+            drain(&mut ZlibDecoder::new(input))
         }
-        (Compression::Gzip, _) => drain(&mut DeflateDecoder::new(&mut payload)),
-        (Compression::Lzma, [0xfd, ..]) => drain(&mut XzReader::new(&mut payload, true)),
+        (Compression::Gzip, _) => drain(&mut DeflateDecoder::new(input)),
+        (Compression::Lzma, [0xfd, ..]) => drain(&mut XzReader::new(input, true)),
         (Compression::Lzma, _) => {
-            let decoder = LzmaReader::new_mem_limit(&mut payload, u32::MAX, None);
+            let decoder = LzmaReader::new_mem_limit(input, u32::MAX, None);
             let mut decoder = decoder.map_err(damaged)?;
             // This container has no checksum: a clean end is all the proof there is.
             decoder.set_relaxed_end_condition(false);
@@ -65,9 +74,28 @@ pub(super) fn decompress<T>(
             value
         }
     }?;
-    match payload.len() + read_ahead {
+    match unread.get().len() + read_ahead {
         0 => Ok(value),
         left => Err(Error::malformed(format_args!("{left} bytes follow the {method} data"))),
+    }
+}
+
+/// A slice whose progress can be seen while a decoder holds it.
+struct Watched<'a>(&'a Cell<&'a [u8]>);
+
+impl Read for Watched<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.get().read(buffer).inspect(|&len| self.consume(len))
+    }
+}
+
+impl BufRead for Watched<'_> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        Ok(self.0.get())
+    }
+
+    fn consume(&mut self, len: usize) {
+        self.0.set(&self.0.get()[len..]);
     }
 }
 

@@ -64,8 +64,13 @@ impl fmt::Debug for PackedBlock {
 
 /// A block that can be turned into its bytes.
 pub(crate) trait Pack {
-    /// Refuses a block that a reader with `limits` would refuse.
+    /// Refuses a block with more values or bytes than `limits` allow.
     fn pack(&self, limits: &Options) -> Result<Vec<u8>>;
+
+    /// The number of values in it.
+    fn count(&self) -> usize {
+        0
+    }
 }
 
 impl Pack for Block {
@@ -76,6 +81,10 @@ impl Pack for Block {
             Self::Custom(block) => block.pack(limits),
         }
     }
+
+    fn count(&self) -> usize {
+        if let Self::Data(block) = self { block.count() } else { 0 }
+    }
 }
 
 impl Pack for DataBlock {
@@ -84,6 +93,10 @@ impl Pack for DataBlock {
         let text = text::print(&self.values);
         limits.check_size("text", text.len())?;
         frame_data(self, &compress(self.series.compression, &text)?)
+    }
+
+    fn count(&self) -> usize {
+        self.values.len()
     }
 }
 
@@ -134,7 +147,7 @@ fn unpack(header: &Header, payload: &[u8], limits: &Options) -> Result<Block> {
 fn unpack_data(header: &DataHeader, payload: &[u8], limits: &Options) -> Result<Block> {
     let series = header.series().clone();
     let values = decompress(series.compression, payload, |read| {
-        text::parse(read, series.value_type, header.count() as usize, limits)
+        text::parse(read, &series, header.count() as usize, limits)
     })?;
     let (global_id, channel_id) = (header.global_id(), header.channel_id());
     Ok(DataBlock { series, global_id, channel_id, start: header.start(), values }.into())
