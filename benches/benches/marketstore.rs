@@ -40,6 +40,15 @@ fn read_all(bucket: &Bucket) -> Vec<Ohlcv> {
 fn reads(bucket: &Bucket, path: &Path, bars: &[Ohlcv]) {
     let volume =
         || bucket.read::<Ohlcv>(..).unwrap().map(|bar| i64::from(bar.unwrap().volume)).sum();
+    let looped = || {
+        let mut sum = 0;
+        for bar in bucket.read::<Ohlcv>(..).unwrap() {
+            sum += i64::from(bar.unwrap().volume);
+        }
+        sum
+    };
+    // What `collect` costs with no file at all: a vector that doubles, into fresh pages.
+    let from_memory = || bars.iter().copied().map(Ok).collect::<Result<Vec<Ohlcv>, ()>>();
     let collect = || bucket.read(..).unwrap().collect::<Result<Vec<Ohlcv>, _>>().unwrap();
     let dynamic = || bucket.read::<Row>(..).unwrap().map(|row| row.unwrap().columns().len()).sum();
     let widened = || bucket.read::<Ohlcv<f64, i64>>(..).unwrap().into_vec().unwrap();
@@ -47,19 +56,29 @@ fn reads(bucket: &Bucket, path: &Path, bars: &[Ohlcv]) {
     assert!(widened().iter().map(|bar| bar.low).eq(bars.iter().map(|bar| bar.low.into())));
     assert_eq!(collect(), bars);
     assert_eq!(bars.iter().map(|bar| i64::from(bar.volume)).sum::<i64>(), volume());
+    assert_eq!(looped(), volume());
     assert_eq!(5 * ROWS, dynamic());
 
     let plain = || fs::read(path).unwrap();
     let mut race = Race::new();
-    race.enter(plain).enter(|| read_all(bucket)).enter(widened).enter::<i64>(volume);
+    race.enter(plain).enter(|| read_all(bucket)).enter(widened).enter::<i64>(volume).enter(looped);
     print(
-        &["fs::read", "into_vec", "into_vec as f64 and i64", "iterate and sum a field"],
+        &[
+            "fs::read",
+            "into_vec",
+            "into_vec as f64 and i64",
+            "map and sum a field",
+            "the same in a for loop",
+        ],
         &race.run(),
     );
     // These take long enough to leave the others few turns, so they race apart.
     let mut race = Race::new();
-    race.enter(plain).enter(collect).enter::<usize>(dynamic);
-    print(&["fs::read", "collect", "iterate as Row"], &race.run());
+    race.enter(plain).enter(collect).enter(from_memory).enter::<usize>(dynamic);
+    print(
+        &["fs::read", "collect", "collect from a slice, with no file", "iterate as Row"],
+        &race.run(),
+    );
 }
 
 /// Both sides make a new file each time, and pay for deleting the last one.

@@ -120,7 +120,9 @@ impl Bucket {
     /// disk, can leave part of it written.
     pub fn write<T: Serialize>(&self, rows: impl IntoIterator<Item = T>) -> Result<()> {
         check_divides_a_day(self.template.timeframe())?;
-        let records = encode(&Shape::new(&self.template), rows.into_iter())?;
+        let shape = Shape::new(&self.template);
+        shape.check_writable()?;
+        let records = encode(&shape, rows.into_iter())?;
         let batch = Batch::new(records, &self.template, &self.catalog.options)?;
         let years = batch.stretches.chunk_by(|a, b| a.year == b.year);
         self.commit(&batch.records, years.map(|stretches| (stretches[0].year, stretches)).collect())

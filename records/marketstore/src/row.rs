@@ -98,6 +98,22 @@ values! {
     Text(String) => visit_string;
 }
 
+impl Value {
+    fn to_i32(&self) -> Option<i32> {
+        match *self {
+            Self::I8(value) => Some(value.into()),
+            Self::I16(value) => Some(value.into()),
+            Self::I32(value) => Some(value),
+            Self::I64(value) => value.try_into().ok(),
+            Self::U8(value) => Some(value.into()),
+            Self::U16(value) => Some(value.into()),
+            Self::U32(value) => value.try_into().ok(),
+            Self::U64(value) => value.try_into().ok(),
+            _ => None,
+        }
+    }
+}
+
 struct ValueVisitor;
 
 impl<'de> Deserialize<'de> for Value {
@@ -202,16 +218,21 @@ impl<'de> Visitor<'de> for RowVisitor {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Row, A::Error> {
-        let (mut epoch, mut nanoseconds) = (None, None);
+        let (mut epoch, mut nanoseconds, mut has_nanoseconds) = (None, None, false);
         let mut columns = Vec::with_capacity(map.size_hint().unwrap_or(0).min(MAX_COLUMNS));
         while let Some(name) = map.next_key::<String>()? {
             match name.as_str() {
                 EPOCH if epoch.is_some() => return Err(de::Error::duplicate_field(EPOCH)),
                 EPOCH => epoch = Some(map.next_value()?),
-                NANOSECONDS if nanoseconds.is_some() => {
+                NANOSECONDS if has_nanoseconds => {
                     return Err(de::Error::duplicate_field(NANOSECONDS));
                 }
-                NANOSECONDS => nanoseconds = Some(map.next_value()?),
+                NANOSECONDS => {
+                    // A bucket of bars may have a column of this name, and of any type.
+                    let value: Value = map.next_value()?;
+                    (nanoseconds, has_nanoseconds) = (value.to_i32(), true);
+                    columns.extend(nanoseconds.is_none().then_some((name, value)));
+                }
                 _ => columns.push((name, map.next_value()?)),
             }
         }

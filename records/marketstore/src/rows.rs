@@ -82,7 +82,8 @@ impl<T: DeserializeOwned> Rows<T> {
         rows
     }
 
-    /// All the remaining rows, or the first error. This is quicker than `collect`.
+    /// All the remaining rows, or the first error. This is quicker than `collect`, which cannot
+    /// size its vector when the items are `Result`s.
     pub fn into_vec(self) -> Result<Vec<T>> {
         let mut rows = Vec::new();
         self.append_to_vec(&mut rows)?;
@@ -120,6 +121,22 @@ impl<T: DeserializeOwned> Iterator for Rows<T> {
             return Some(Ok(row));
         }
         Some(reader.next_record())
+    }
+
+    /// Keeps its place in registers through each run of records, which `next` cannot.
+    fn fold<B, F: FnMut(B, Result<T>) -> B>(mut self, mut folded: B, mut step: F) -> B {
+        while let Some(row) = self.next() {
+            folded = step(folded, row);
+            let Reader { buffer, records, decoder, .. } = &mut self.reader;
+            if let Some(direct) = decoder.direct() {
+                let (unread, len) = (&mut records.bytes, decoder.record_len());
+                let (bytes, count) = (&buffer[unread.start..], unread.len() / len);
+                let read;
+                (folded, read) = direct.fold(bytes, count, folded, |sum, row| step(sum, Ok(row)));
+                unread.start += read * len;
+            }
+        }
+        folded
     }
 }
 

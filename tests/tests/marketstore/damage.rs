@@ -257,3 +257,20 @@ fn cuts_and_mutations_of_every_vector_end_in_rows_or_an_error() {
     }
     assert!(noticed > 100, "{noticed}");
 }
+
+#[test]
+fn a_row_on_a_day_that_the_zone_skipped_is_reported() {
+    let root = Root::new();
+    let days = ["2011-12-29T00:00Z", "2011-12-30T00:00Z"];
+    root.store.write("X/1D/A", days.map(|day| bar(at(day), 1))).unwrap();
+    let samoan = root.reopen(in_zone("Pacific/Apia")).bucket("X/1D/A").unwrap();
+    let mut rows = samoan.read::<Row>(..).unwrap();
+    assert!(rows.next().unwrap().is_ok());
+    refused(rows.next().unwrap(), Malformed, "slot 363 has no time in this time zone");
+    assert!(rows.next().is_none());
+
+    // That year was a day short, so its last hours would be those of the next.
+    root.store.write("X/1H/A", [bar(at("2011-12-31T00:00Z"), 1)]).unwrap();
+    let rows = root.reopen(in_zone("Pacific/Apia")).bucket("X/1H/A").unwrap().read(..).unwrap();
+    refused::<Vec<Row>>(rows.into_vec(), Malformed, "slot 8737 has no time");
+}

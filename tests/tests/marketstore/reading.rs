@@ -181,3 +181,26 @@ fn years_may_order_their_columns_differently() {
     assert_eq!(root.read::<Pair>("X/1H/G").unwrap(), [Pair { a: 3, b: 4 }, Pair { a: 1, b: 2 }]);
     refused(root.store.write("X/1H/G", [old]), ErrorKind::TypeMismatch, "2020.bin");
 }
+
+#[test]
+fn folding_gives_the_rows_and_errors_that_next_does() {
+    fn check<T: serde::de::DeserializeOwned + std::fmt::Debug>(root: &Root, count: usize) {
+        let rows = || root.bucket(BARS).first::<T>(.., count).unwrap();
+        let (mut stepped, mut folded) = (Vec::new(), Vec::new());
+        for row in rows() {
+            stepped.push(format!("{row:?}"));
+        }
+        rows().for_each(|row| folded.push(format!("{row:?}")));
+        assert!(stepped.len() >= count.min(1900) && folded == stepped, "{count}");
+    }
+
+    let root = Root::new();
+    let minutes = (0..2000).filter(|minute| minute % 700 != 13);
+    root.store.write(BARS, minutes.map(|minute| bar(Y2021 + 60 * minute, minute as i32))).unwrap();
+    poke(&root.file(BARS, 2021), HEADER + 32 * 500, &[7]);
+    for count in [0, 1, 2, 300, usize::MAX] {
+        check::<Ohlcv>(&root, count);
+        check::<Ohlcv<f64, i64>>(&root, count);
+        check::<Ohlcv<f32, u8>>(&root, count);
+    }
+}

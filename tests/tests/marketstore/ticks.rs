@@ -92,6 +92,76 @@ fn times_return_within_one_unit_in_every_zone() {
 }
 
 #[test]
+fn a_copy_moves_no_time_by_more_than_a_unit() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    for zone in ["UTC", "America/New_York", "Asia/Kathmandu"] {
+        let root = Root::with(in_zone(zone));
+        for (timeframe, unit) in [("1Sec", 0), ("1Min", 14), ("4H", 3353), ("1D", 20_117)] {
+            let tick =
+                |_| quote(Y2021 + 86_400 + rng.i64(0..20) * 4001, rng.i32(0..1_000_000_000), 1.0);
+            let [first, copy] = ["A", "B"].map(|group| format!("X/{timeframe}/{group}"));
+            root.store.write(&first, (0..500).map(tick)).unwrap();
+            let read: Vec<Quote> = root.read(&first).unwrap();
+            root.store.write(&copy, &read).unwrap();
+            let copied: Vec<Quote> = root.read(&copy).unwrap();
+            let gaps = copied.iter().zip(&read).map(|(a, b)| (nanos(a) - nanos(b)).abs());
+            assert!(copied.len() == 500 && gaps.max().unwrap() <= unit, "{zone} {timeframe}");
+        }
+    }
+}
+
+#[test]
+fn ticks_beyond_a_short_day_stay_in_it() {
+    let root = Root::with(in_zone("America/New_York").compressed(false));
+    root.store.write("X/1D/A", [quote(at("2021-03-14T12:00-04"), 0, 1.0)]).unwrap();
+    // 04:30 UTC, which is 23 hours and a half after that day began.
+    poke(&root.file("X/1D/A", 2021), HEADER + 24 * 365 + 8, &unhex("00000030"));
+    let read: Vec<Quote> = root.read("X/1D/A").unwrap();
+    assert_eq!(read[0].epoch, at("2021-03-14T23:59:59-04"));
+}
+
+/// A version 1 daily file with one block, on January 1, whose only column is `Nanoseconds`.
+fn with_nanoseconds_column(element_type: ElementType, block: &str) -> Root {
+    let root = Root::with(Options::new().header_version(0));
+    root.store.write("X/1D/A", [quote(Y2021, 0, 1.0)]).unwrap();
+    let schema = Schema::new(RecordType::Variable, [Column::new("Nanoseconds", element_type)]);
+    let header = Header::new(0, 2021, Duration::from_secs(86_400), schema.unwrap());
+    let (mut bytes, block) = (header.unwrap().to_bytes(), unhex(block));
+    bytes.extend([1, HEADER + 24 * 365, block.len() as u64].into_iter().flat_map(u64::to_le_bytes));
+    bytes.resize(HEADER as usize + 24 * 365, 0);
+    fs::write(root.file("X/1D/A", 2021), [bytes, block].concat()).unwrap();
+    root
+}
+
+#[test]
+fn a_nanoseconds_column_orders_its_rows_and_keeps_them_in_their_interval() {
+    let block = "09000000 00000080  07000000 00000080  00000000 ffffffff";
+    let root = with_nanoseconds_column(ElementType::Int32, block);
+    let times = [(43_200, 7), (43_200, 9), (86_399, 0)];
+    let rows = times.map(|(second, nanos)| Row::tick(Y2021 + second, nanos));
+    assert_eq!(root.read::<Row>("X/1D/A").unwrap(), rows);
+}
+
+#[test]
+fn a_nanoseconds_column_that_cannot_be_a_time_is_refused() {
+    let root = with_nanoseconds_column(ElementType::Int32, "ffffffff 00000080");
+    refused(root.read::<Row>("X/1D/A"), Malformed, "-1 is not within a second");
+    assert_eq!(root.bucket("X/1D/A").verify().unwrap()[0].problem_count(), 1);
+
+    let root = with_nanoseconds_column(ElementType::Uint8, "07 00000080");
+    refused(root.store.write("X/1D/A", [Row::tick(Y2021 + 1, 7)]), Unsupported, "int32");
+}
+
+#[test]
+fn row_reads_bars_with_any_column_named_nanoseconds() {
+    let root = Root::new();
+    let schema = Schema::new(RecordType::Fixed, [Column::new("Nanoseconds", ElementType::Uint32)]);
+    let bars = [Row::new(Y2021).with("Nanoseconds", u32::MAX)];
+    root.store.create_bucket(BARS, schema.unwrap()).unwrap().write(&bars).unwrap();
+    assert_eq!(root.read::<Row>(BARS).unwrap(), bars);
+}
+
+#[test]
 fn ticks_count_from_the_utc_base_as_the_servers_do() {
     // Both are 06:00 UTC: half way through four hours, and a quarter of the way through a day.
     for (key, slots, ticks) in [("X/4H/A", 6 * 365, "00000080"), ("X/1D/A", 365, "00000040")] {

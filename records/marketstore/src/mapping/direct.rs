@@ -94,9 +94,7 @@ impl Direct {
         count: usize,
         rows: &mut Vec<T>,
     ) -> usize {
-        let Some(last) = count.checked_sub(1) else { return 0 };
-        // Now running out of windows is the same as reaching `count`.
-        let bytes = &bytes[..bytes.len().min(last * self.record_len + WINDOW)];
+        let bytes = self.windows_of(bytes, count);
         let before = rows.len();
         match self.mode {
             PACKED => self.read_all::<T, PACKED>(bytes, rows),
@@ -104,6 +102,46 @@ impl Direct {
             _ => self.read_all::<T, WIDENED>(bytes, rows),
         }
         rows.len() - before
+    }
+
+    /// Folds up to `count` records, and counts those it could.
+    #[inline]
+    pub(crate) fn fold<T: DeserializeOwned, B>(
+        &self,
+        bytes: &[u8],
+        count: usize,
+        folded: B,
+        step: impl FnMut(B, T) -> B,
+    ) -> (B, usize) {
+        let bytes = self.windows_of(bytes, count);
+        match self.mode {
+            PACKED => self.fold_as::<T, B, PACKED>(bytes, folded, step),
+            PLACED => self.fold_as::<T, B, PLACED>(bytes, folded, step),
+            _ => self.fold_as::<T, B, WIDENED>(bytes, folded, step),
+        }
+    }
+
+    #[inline(never)]
+    fn fold_as<T: DeserializeOwned, B, const MODE: u8>(
+        &self,
+        mut bytes: &[u8],
+        mut folded: B,
+        mut step: impl FnMut(B, T) -> B,
+    ) -> (B, usize) {
+        let mut count = 0;
+        while let Some(row) = self.read_as::<T, MODE>(bytes) {
+            (folded, count) = (step(folded, row), count + 1);
+            let Some(rest) = bytes.get(self.record_len..) else { break };
+            bytes = rest;
+        }
+        (folded, count)
+    }
+
+    /// Cuts `bytes` so that running out of windows is the same as reaching `count` records.
+    #[inline]
+    fn windows_of<'a>(&self, bytes: &'a [u8], count: usize) -> &'a [u8] {
+        let end = count.checked_sub(1).map_or(0, |last| last * self.record_len + WINDOW);
+        &bytes[..bytes.len().min(end)]
     }
 
     #[inline(never)]

@@ -10,7 +10,8 @@ use super::block::too_large;
 use super::calendar::{Calendar, Nanos, SECOND, year_of, zone_of};
 use super::header::{Header, KEY_LEN};
 use super::record::{Shape, TICKS_LEN};
-use super::schema::{EPOCH, NANOSECONDS};
+use super::schema::EPOCH;
+use super::ticks::check_nanos;
 use super::{array, int64, is_zero, put};
 use crate::Options;
 use crate::error::{Result, error};
@@ -156,19 +157,15 @@ fn key_bars(calendar: &Calendar, first_index: i64, records: &mut [u8]) -> Result
         return Err(error!(Unsupported, "a daily January 1 row of zeros would read as no row"));
     }
     put(records, 0, &first_index.to_le_bytes());
-    let end = calendar.indexes.end.min(calendar.index_of(calendar.year.end - 1) + 1);
-    let room = ((end - first_index) as usize).saturating_mul(slot_len);
-    let len = records.len().min(room);
+    let len = records.len().min(calendar.room_from(first_index));
     Ok((1 + calendar.swap_heads::<true>(first_index + 1, &mut records[slot_len..len])) * slot_len)
 }
 
 /// Ends a record with its ticks. Returns its bytes.
 fn key_tick(calendar: &Calendar, index: i64, record: &mut [u8], nanos_at: usize) -> Result<usize> {
-    let nanos = Nanos::from(i32::from_le_bytes(array(record, nanos_at)));
-    if !(0..SECOND).contains(&nanos) {
-        return Err(error!(OutOfRange, "{nanos} is not within a second").in_column(NANOSECONDS));
-    }
-    let time = Nanos::from(int64(record, 0)) * SECOND + nanos;
+    let nanos = i32::from_le_bytes(array(record, nanos_at));
+    check_nanos(nanos)?;
+    let time = Nanos::from(int64(record, 0)) * SECOND + Nanos::from(nanos);
     let ticks = calendar.clock(index).ticks_of(time).ok_or_else(|| {
         error!(Unsupported, "a daily tick in the 25th hour of a day would come back in the first")
     })?;

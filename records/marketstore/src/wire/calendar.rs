@@ -92,6 +92,13 @@ impl Calendar {
         }
     }
 
+    /// The bytes of the slots from `index` on that start within the year. A zone that put its
+    /// clocks forward for good leaves some over.
+    pub(crate) fn room_from(&self, index: i64) -> usize {
+        let end = self.indexes.end.min(self.index_of(self.year.end - 1) + 1);
+        ((end - index).max(0) as usize).saturating_mul(self.slot_len)
+    }
+
     /// The interval that holds `time`, or the nearest one just outside the `indexes`.
     pub(crate) fn nearest_index(&self, time: Nanos) -> i64 {
         let (first, end) = (self.time_of(self.indexes.start), self.time_of(self.indexes.end));
@@ -125,7 +132,7 @@ impl Calendar {
         } else {
             // A day that its zone skipped starts with the next one, whose row it must not take.
             let ends = (first_index..).map(|day| (self.time_of(day), self.time_of(day + 1)));
-            let ends = ends.take_while(|(start, end)| !TO_KEYS || start < end);
+            let ends = ends.take_while(|(start, end)| start < end);
             slots.zip(ends).try_for_each(|(slot, (_, end))| swap(slot, end));
         }
         (index - first_index) as usize

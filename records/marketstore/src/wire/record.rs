@@ -6,6 +6,7 @@
 
 use super::header::{Header, KEY_LEN};
 use super::schema::{EPOCH, ElementType, NANOSECONDS};
+use crate::error::{Result, error};
 
 pub(crate) const TICKS_LEN: usize = 4;
 
@@ -81,6 +82,20 @@ impl Shape {
                 .filter(|&position| self.fields[position].name.eq_ignore_ascii_case(name));
             alike.next().filter(|_| alike.next().is_none())
         })
+    }
+
+    /// Whether a tick's nanoseconds are stored in a column, beside its ticks.
+    pub(crate) fn has_nanos_column(&self) -> bool {
+        self.nanos_at.is_some_and(|at| at < self.len - TICKS_LEN)
+    }
+
+    /// Refuses ticks whose nanoseconds have no name, because a column of another type has it.
+    pub(crate) fn check_writable(&self) -> Result<()> {
+        if self.nanos_at.is_none() || self.time_fields == 2 || self.has_nanos_column() {
+            return Ok(());
+        }
+        Err(error!(Unsupported, "ticks cannot be written unless it is int32")
+            .in_column(NANOSECONDS))
     }
 
     /// The bytes of one tick in a block.

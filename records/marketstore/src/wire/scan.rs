@@ -7,7 +7,9 @@ use super::calendar::{Nanos, SECOND, Span};
 use super::file::OpenFile;
 use super::header::KEY_LEN;
 use super::slots::Slots;
+use super::ticks::check_nanos;
 use super::{array, put};
+use crate::error::ErrorKind::Malformed;
 use crate::error::Result;
 
 /// Records in the caller's buffer, in the order of their times.
@@ -60,7 +62,7 @@ impl Scan {
             })),
             Self::Variable { pointers, blocks, span } => {
                 let Some(pointer) = pointers.next(file)? else { return Ok(None) };
-                expand(file, pointer, blocks.read(file, pointer)?, *span, buffer);
+                expand(file, pointer, blocks.read(file, pointer)?, *span, buffer)?;
                 Ok(Some(Records { bytes: 0..buffer.len(), offset: pointer.offset }))
             }
         }
@@ -98,15 +100,11 @@ pub(crate) fn indexes_in(file: &OpenFile, span: Span) -> Range<i64> {
 /// The time at which a tick written at `time` comes back.
 fn as_stored(file: &OpenFile, time: Nanos) -> Nanos {
     let index = file.calendar.nearest_index(time);
-    if !file.calendar.indexes.contains(&index) || has_nanos_column(file) {
+    if !file.calendar.indexes.contains(&index) || file.shape.has_nanos_column() {
         return time;
     }
     let clock = file.calendar.clock(index);
     clock.ticks_of(time).map_or(time, |ticks| clock.time_of(ticks))
-}
-
-fn has_nanos_column(file: &OpenFile) -> bool {
-    file.shape.nanos_at.is_some_and(|at| at < KEY_LEN + file.header.width())
 }
 
 /// Replaces `records` with those `rows` of a block that lie in `span`.
@@ -116,38 +114,39 @@ pub(crate) fn expand(
     rows: &[u8],
     span: Span,
     records: &mut Vec<u8>,
-) {
+) -> Result<()> {
     let clock = file.calendar.clock(pointer.index);
     let start = file.calendar.time_of(pointer.index);
     let start_nanos = Nanos::from(start) * SECOND;
     let nanos_at = file.shape.nanos_at.unwrap_or_default();
-    let has_nanos_column = has_nanos_column(file);
     records.clear();
-    let push = |row: &[u8]| {
-        let within = (clock.time_of(ticks_in(row)) - start_nanos) as i64;
-        let (mut seconds, mut nanos) = (within / SECOND as i64, within % SECOND as i64);
-        if has_nanos_column {
-            // The column is exact, so the ticks have only to choose the second.
-            nanos = i32::from_le_bytes(array(row, nanos_at - KEY_LEN)).into();
-            seconds = ((within - nanos) as f64 / 1e9).round().max(0.0) as i64;
-        }
-        if span.contains(&(start_nanos + Nanos::from(seconds * SECOND as i64 + nanos))) {
+    let mut push = |row: &[u8], within: i64| {
+        if span.contains(&(start_nanos + Nanos::from(within))) {
             let record_at = records.len();
-            records.extend_from_slice(&(start + seconds).to_le_bytes());
+            records.extend_from_slice(&(start + within / SECOND as i64).to_le_bytes());
             records.extend_from_slice(row);
-            put(records, record_at + nanos_at, &(nanos as i32).to_le_bytes());
+            put(records, record_at + nanos_at, &((within % SECOND as i64) as i32).to_le_bytes());
         }
     };
-    // Version 1 does not sort, and outside UTC the ticks can wrap within an interval.
     let rows = rows.chunks_exact(file.shape.tick_len());
-    let steps = |row: &[u8]| clock.steps(ticks_in(row));
-    if rows.clone().is_sorted_by_key(steps) {
-        rows.for_each(push);
-    } else {
-        let mut sorted: Vec<&[u8]> = rows.collect();
-        sorted.sort_by_key(|row| steps(row));
-        sorted.into_iter().for_each(push);
+    let has_nanos_column = file.shape.has_nanos_column();
+    if !has_nanos_column && rows.clone().is_sorted_by_key(|row| clock.steps(ticks_in(row))) {
+        rows.for_each(|row| push(row, clock.nanos_within(ticks_in(row))));
+        return Ok(());
     }
+    // Version 1 does not sort, and outside UTC the ticks can wrap within an interval.
+    let mut timed: Vec<_> = rows.map(|row| (row, clock.nanos_within(ticks_in(row)))).collect();
+    for (row, within) in timed.iter_mut().filter(|_| has_nanos_column) {
+        let nanos = i32::from_le_bytes(array(row, nanos_at - KEY_LEN));
+        check_nanos(nanos).map_err(|e| file.fault(e.of_kind(Malformed), pointer.offset))?;
+        // The column is exact, so the ticks have only to choose the second.
+        let seconds = ((*within - i64::from(nanos)) as f64 / 1e9).round() as i64;
+        let seconds = seconds.clamp(0, clock.last_nanos() / SECOND as i64);
+        *within = seconds * SECOND as i64 + i64::from(nanos);
+    }
+    timed.sort_by_key(|&(_, within)| within);
+    timed.into_iter().for_each(|(row, within)| push(row, within));
+    Ok(())
 }
 
 /// Where the last rows of a file begin.

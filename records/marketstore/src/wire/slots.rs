@@ -75,6 +75,9 @@ impl Slots {
             if empty == 0 {
                 let error = match int64(slots, 0) {
                     0 => error!(Malformed, "slot {index} has values but no key"),
+                    key if key == index => {
+                        error!(Malformed, "slot {index} has no time in this time zone")
+                    }
                     key => error!(Malformed, "slot {index} has the key {key}"),
                 };
                 return Err(file.fault(error, file.calendar.offset_of(index)));
@@ -123,5 +126,6 @@ fn stamp(file: &OpenFile, first_index: i64, slots: &mut [u8]) -> usize {
     if first_index == 0 && is_zero(&slots[KEY_LEN..calendar.slot_len]) {
         return 0;
     }
-    calendar.swap_heads::<false>(first_index, slots)
+    let len = slots.len().min(calendar.room_from(first_index));
+    calendar.swap_heads::<false>(first_index, &mut slots[..len])
 }

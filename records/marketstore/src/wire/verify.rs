@@ -165,7 +165,7 @@ impl Report {
                 let error = error!(Malformed, "the rows of slot {} are not sorted", pointer.index);
                 self.add(file.fault(error, pointer.offset));
             }
-            expand(file, pointer, rows, ALL_TIME, &mut records);
+            self.note(expand(file, pointer, rows, ALL_TIME, &mut records));
             for record in records.chunks(file.shape.len) {
                 self.check_record(file, record, |_| pointer.offset);
             }
