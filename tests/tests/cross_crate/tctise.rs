@@ -125,7 +125,6 @@ fn the_parts_of_a_block_return_from_a_field_and_from_a_column() {
 }
 
 #[test]
-#[ignore = "a block is not yet read from the pairs that a result set makes of a map"]
 fn blocks_return_from_columns() {
     pin_column(&custom(), "a2 81 44'block' 45'custom' 81 41'id' 42'gps' 81 43'data' 43'00ff'");
     pin_column(&Block::Text("hi".into()), "a1 81 44'block' 43'text' 81 43'text' 41'hi'");

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use serde::de::value::MapAccessDeserializer;
-use serde::de::{self, MapAccess, Visitor};
+use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde::ser::{self, SerializeMap};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
@@ -117,10 +117,65 @@ impl<'de> Visitor<'de> for BlockVisitor {
     fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Block, A::Error> {
         Entries::deserialize(MapAccessDeserializer::new(map))?.into_block()
     }
+
+    /// The map, from a format that spells one as a sequence of pairs.
+    fn visit_seq<A: SeqAccess<'de>>(self, mut pairs: A) -> Result<Block, A::Error> {
+        let mut entries = Entries::default();
+        while pairs.next_element_seed(Pair(&mut entries))?.is_some() {}
+        entries.into_block()
+    }
+}
+
+/// Reads a key and its value into their place.
+struct Pair<'a>(&'a mut Entries);
+
+impl<'de> DeserializeSeed<'de> for Pair<'_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_tuple(2, self)
+    }
+}
+
+impl<'de> Visitor<'de> for Pair<'_> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a key of a TCTiSe block and its value")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut pair: A) -> Result<(), A::Error> {
+        macro_rules! next {
+            () => {
+                pair.next_element()?
+                    .ok_or_else(|| de::Error::custom("expected a key and a value"))?
+            };
+        }
+        let (key, entries): (String, _) = (next!(), self.0);
+        match key.as_str() {
+            "block" => entries.block = next!(),
+            "station" => entries.station = next!(),
+            "channel" => entries.channel = next!(),
+            "network" => entries.network = next!(),
+            "sampling" => entries.sampling = next!(),
+            "type" => entries.value_type = next!(),
+            "compression" => entries.compression = next!(),
+            "byte_order" => entries.byte_order = next!(),
+            "global_id" => entries.global_id = next!(),
+            "channel_id" => entries.channel_id = next!(),
+            "start" => entries.start = next!(),
+            "values" => entries.values = next!(),
+            "text" => entries.text = next!(),
+            "id" => entries.id = next!(),
+            "data" => entries.data = next!(),
+            _ => IgnoredAny = next!(),
+        }
+        Ok(())
+    }
 }
 
 /// The entries of every kind of block. A tagged enum would first buffer each value in 32 bytes.
-#[derive(Deserialize)]
+#[derive(Default, Deserialize)]
 struct Entries {
     block: String,
     #[serde(default)]
