@@ -1,11 +1,12 @@
-//! Whether FlexBin's time and memory grow tenfold with ten times the data.
+//! Whether FlexBin's time and memory grow tenfold with ten times the data. Caches and fresh
+//! pages make even a copy grow faster than that, so a copy is timed too.
 
 use std::collections::BTreeMap;
 
 use benches::Race;
 use flexbin_serde::{Deserialize, MessageReader, Serialize, Value, from_bytes, to_bytes};
 
-#[derive(PartialEq, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 #[flexbin(class = 1)]
 struct Record {
     #[flexbin(id = 1)]
@@ -16,11 +17,11 @@ struct Record {
     tags: BTreeMap<u8, Option<f64>>,
 }
 
-#[derive(PartialEq, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 #[flexbin(fixed)]
 struct Triangle([f32; 12]);
 
-#[derive(PartialEq, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 struct Blob(Vec<u8>);
 
 fn records(count: usize) -> Vec<Record> {
@@ -47,11 +48,12 @@ fn growth<I, T>(work: &str, inputs: &[I; 2], run: impl Fn(&I) -> T) {
 
 fn both_ways<T>(title: &str, size: usize, make: impl Fn(usize) -> T) -> [Vec<u8>; 2]
 where
-    T: PartialEq + Serialize + for<'de> Deserialize<'de>,
+    T: Clone + PartialEq + Serialize + for<'de> Deserialize<'de>,
 {
     let values = [size, 10 * size].map(make);
     let bytes = values.each_ref().map(|value| to_bytes(value).unwrap());
     assert!(from_bytes::<T>(&bytes[1]).unwrap() == values[1], "{title} came back different");
+    growth(&format!("{title}, a plain `clone`"), &values, T::clone);
     growth(&format!("{title}, write"), &values, |value| to_bytes(value).unwrap());
     growth(&format!("{title}, read"), &bytes, |bytes| from_bytes::<T>(bytes).unwrap());
     bytes

@@ -142,9 +142,16 @@ pub(crate) fn append_if_ascii(
             let copy = |seen, at| seen | copy_block::<1>(target, text, at);
             [0, len / 2, len - 1].into_iter().fold(0, copy) == 0
         }
-        4..8 => copy_ends::<4>(target, text),
-        8..16 => copy_ends::<8>(target, text),
-        16..=32 => copy_ends::<16>(target, text),
+        4..=16 => cover::<4>(
+            text.len(),
+            #[inline(always)]
+            |at| copy_block::<4>(target, text, at),
+        ),
+        17..=64 => cover::<16>(
+            text.len(),
+            #[inline(always)]
+            |at| copy_block::<16>(target, text, at),
+        ),
         _ => copy_long(target, text),
     };
     if ascii {
@@ -176,17 +183,16 @@ fn high_bits<const N: usize>(block: &[u8]) -> u64 {
     words.fold(0, |seen, word| seen | word) & 0x8080_8080_8080_8080
 }
 
-/// Copies `N` to `2 * N` bytes as two blocks that overlap.
+/// Calls `block` at four offsets whose `N` bytes cover a length from `N` to `4 * N`, and says
+/// whether it always gave zero. Wide ranges of length leave few branches to mispredict.
 #[inline(always)]
-fn copy_ends<const N: usize>(target: &mut [MaybeUninit<u8>], text: &[u8]) -> bool {
-    copy_block::<N>(target, text, 0) | copy_block::<N>(target, text, text.len() - N) == 0
+fn cover<const N: usize>(len: usize, mut block: impl FnMut(usize) -> u64) -> bool {
+    let (step, last) = (len / (2 * N) * N, len - N);
+    block(0) | block(step) | block(last - step) | block(last) == 0
 }
 
-/// Copies more than 32 bytes, and stops at the first block that is not ASCII.
+/// Copies more than 64 bytes, and stops at the first block that is not ASCII.
 fn copy_long(target: &mut [MaybeUninit<u8>], text: &[u8]) -> bool {
-    if text.len() <= 64 {
-        return copy_ends::<32>(target, text);
-    }
     let mut blocks = target.chunks_exact_mut(64).zip(text.chunks_exact(64));
     blocks.all(|(target, text)| copy_block::<64>(target, text, 0) == 0)
         && copy_block::<64>(target, text, text.len() - 64) == 0
@@ -197,9 +203,16 @@ fn copy_long(target: &mut [MaybeUninit<u8>], text: &[u8]) -> bool {
 pub(crate) fn ascii_str(bytes: &[u8]) -> Option<&str> {
     let len = bytes.len();
     let ascii = match len {
-        4..8 => high_bits::<4>(bytes) | high_bits::<4>(&bytes[len - 4..]) == 0,
-        8..16 => high_bits::<8>(bytes) | high_bits::<8>(&bytes[len - 8..]) == 0,
-        16..=32 => high_bits::<16>(bytes) | high_bits::<16>(&bytes[len - 16..]) == 0,
+        4..=16 => cover::<4>(
+            len,
+            #[inline(always)]
+            |at| high_bits::<4>(&bytes[at..]),
+        ),
+        17..=64 => cover::<16>(
+            len,
+            #[inline(always)]
+            |at| high_bits::<16>(&bytes[at..]),
+        ),
         _ => bytes.is_ascii(),
     };
     // SAFETY: each arm above has looked at every byte, and ASCII is UTF-8.

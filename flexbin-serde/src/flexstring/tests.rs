@@ -54,6 +54,7 @@ fn assert_encodes_like_the_model(text: &str) {
         assert_eq!(bytes, expected, "{text:?}");
     }
     assert_eq!(encode(text), expected, "{text:?}");
+    assert_eq!(decode(&expected).unwrap().as_bytes(), text.as_bytes());
     assert_decodes_like_the_model(&expected);
 }
 
@@ -96,6 +97,20 @@ fn one_odd_character_at_every_place() {
                 let text = [&filler.repeat(before), odd, &filler.repeat(after)].concat();
                 assert_encodes_like_the_model(&text);
             }
+        }
+    }
+}
+
+#[test]
+fn ascii_of_every_length_is_checked_and_copied_whole() {
+    for len in 0..200 {
+        let text: String = ('!'..='~').cycle().take(len).collect();
+        assert_encodes_like_the_model(&text);
+        for at in 0..len {
+            let mut bytes = text.clone().into_bytes();
+            bytes[at] = 0x80;
+            assert_eq!(crate::unchecked::ascii_str(&bytes), None);
+            assert!(!crate::unchecked::append_if_ascii(&mut Vec::new(), ([0; 8], 0), &bytes));
         }
     }
 }

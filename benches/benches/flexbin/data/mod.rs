@@ -40,8 +40,9 @@ where
     P: prost::Message + Default + DeserializeOwned + PartialEq,
     T: Peers + Flat<Stored = Offset>,
 {
+    /// All three are built the same way, since how a value lies in the heap sways its time.
     fn of(plain: T) -> Self {
-        Spellings(respell(&plain), respell(&plain), plain)
+        Spellings(respell(&plain), respell(&plain), respell(&plain))
     }
 
     fn contest(&self) -> Contest<'_> {
