@@ -1,4 +1,5 @@
 //! What FlexBin's derives add to the build of a 100-struct crate, beside what serde's own add.
+//! `--debug-only` leaves out the release builds, which take minutes.
 
 use std::fmt::Write;
 use std::fs;
@@ -94,6 +95,9 @@ fn main() {
     for (command, used) in
         [(check, false), (debug, false), (release, false), (debug, true), (release, true)]
     {
+        if command == release && std::env::args().any(|word| word == "--debug-only") {
+            continue;
+        }
         let sources =
             [None, Some("serde"), Some("flexbin_serde")].map(|derives| source(derives, used));
         let [bare, serde, ours] = seconds(&folder, command, &sources);

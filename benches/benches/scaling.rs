@@ -2,6 +2,7 @@
 //! pages make even a copy grow faster than that, so a copy is timed too.
 
 use std::collections::BTreeMap;
+use std::hint::black_box;
 
 use benches::Race;
 use flexbin_serde::{Deserialize, MessageReader, Serialize, Value, from_bytes, to_bytes};
@@ -37,8 +38,9 @@ fn records(count: usize) -> Vec<Record> {
 /// Prints how time and peak memory grow from the first input to the second.
 fn growth<I, T>(work: &str, inputs: &[I; 2], run: impl Fn(&I) -> T) {
     let times = Race::new().enter(|| run(&inputs[0])).enter(|| run(&inputs[1])).run();
-    let [small, large] =
-        inputs.each_ref().map(|input| allocation_counter::measure(|| drop(run(input))).bytes_max);
+    let [small, large] = inputs
+        .each_ref()
+        .map(|input| allocation_counter::measure(|| drop(black_box(run(input)))).bytes_max);
     println!(
         "| {work} | {:.1} | {:.1} |",
         times[1].ratio_to(times[0]),

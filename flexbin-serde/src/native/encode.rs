@@ -112,7 +112,7 @@ pub fn cannot_write(message: &'static str) -> Error {
 
 impl Writer {
     /// Writes a required or a simplified field.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn field<T, E: Encoder<T>>(
         &mut self,
         (id, name): (u8, &'static str),
@@ -131,7 +131,7 @@ impl Writer {
 
     /// Writes an optional field unless its absence reads as the same value. `own_default` says
     /// that the field names a default, and so an absent record is not an empty one.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn optional<T, E: Encoder<T>>(
         &mut self,
         (id, name): (u8, &'static str),

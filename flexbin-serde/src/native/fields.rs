@@ -35,7 +35,7 @@ impl<'de> Reader<'de> {
     }
 
     /// Reads a field that must be there, unless its type has a value for absence.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn required<T, D: Decoder<'de, T>>(&mut self, field: &Field, decoder: D) -> Result<T> {
         if const { !D::WEIGHT.is_light() } {
             return self.required_anyhow(field, decoder);
@@ -66,7 +66,7 @@ impl<'de> Reader<'de> {
     }
 
     /// Reads a field, or gives `None` if it is absent.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn optional<T, D: Decoder<'de, T>>(
         &mut self,
         field: &Field,
@@ -108,7 +108,7 @@ impl<'de> Reader<'de> {
     }
 
     /// Reads the fixed field called `name`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn fixed<T, D: Decoder<'de, T>>(&mut self, name: &'static str, decoder: D) -> Result<T> {
         match self.try_quickly(
             D::WEIGHT,

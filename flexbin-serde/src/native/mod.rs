@@ -2,6 +2,9 @@
 //!
 //! serde's traits cannot carry ids, modes or classes. So the derives implement [`Encode`] and
 //! [`Decode`] too, and their serde impls switch to those when the format is FlexBin.
+//!
+//! The method for each field is inlined so that its id and mode fold away. Nothing folds in a debug
+//! build, so there it is left as a call, which is quicker to compile.
 
 mod bridge;
 mod collections;
