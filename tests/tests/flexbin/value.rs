@@ -50,6 +50,12 @@ fn a_value_is_a_field_of_a_typed_message() {
 }
 
 #[test]
+#[cfg(target_pointer_width = "64")]
+fn a_value_has_the_size_that_the_limits_page_gives() {
+    assert_eq!(size_of::<Value>(), 32);
+}
+
+#[test]
 fn the_plain_view() {
     let json = concat!(
         r#"{"0":false,"1":true,"2":1,"3":5,"4":1.0,"5":1.0,"6":"0.0001","7":"1601-01-02","#,
