@@ -16,7 +16,7 @@ pub trait Decode<'de>: Sized {
     const FIXED_SIZE: FixedSize = FixedSize::Impossible;
     /// Whether a run of this type is spelled as bytes.
     const IS_BYTE: bool = false;
-    /// The cost of the `quick` methods, if the type has them. See [`super::quick`].
+    /// The cost of the `quick` methods, if the type has them. See `quick.rs`.
     const WEIGHT: Weight = Weight::HEAVY;
 
     /// Reads the data that follows a header with `code`. Records need only `decode_fields`.
