@@ -3,7 +3,6 @@
 use alloc::vec::Vec;
 
 use super::elements::{decode_array_elements, decode_elements, try_array};
-use super::quick::record_code;
 use super::{FixedSize, Shape, Weight};
 use crate::ser::cannot_be_fixed;
 use crate::wire::code::{self, Code};
@@ -25,7 +24,7 @@ pub trait Decode<'de>: Sized {
         if const { !Self::WEIGHT.is_light() } {
             return decode_record(reader, code);
         }
-        let code = if code == code::TOP { record_code(Self::SHAPE.class()) } else { code };
+        let code = if code == code::TOP { code::of_record(Self::SHAPE.class()) } else { code };
         match reader.try_quickly(
             Self::WEIGHT,
             #[inline(always)]

@@ -70,11 +70,6 @@ impl<'de> Reader<'de> {
     }
 }
 
-#[inline(always)]
-pub(super) fn record_code(class: Option<u16>) -> Code {
-    if class.is_some() { code::OBJECT } else { code::STRUCT }
-}
-
 impl<'de> Quick<'de> {
     #[inline(always)]
     pub(super) fn record<T>(
@@ -83,7 +78,7 @@ impl<'de> Quick<'de> {
         class: Option<u16>,
         fields: impl FnOnce(&mut Self) -> Option<T>,
     ) -> Option<T> {
-        if code != record_code(class) {
+        if code != code::of_record(class) {
             return None;
         }
         let before = self.0.len();

@@ -36,6 +36,12 @@ pub(crate) const TOP_NAMED: Code = 257;
 /// A null that has been read whole. `NULL + n` is a null inside `n` times `Some`.
 pub(crate) const NULL: Code = 512;
 
+/// The code of a record, which is an object if it has a class.
+#[inline(always)]
+pub(crate) fn of_record(class: Option<u16>) -> Code {
+    if class.is_some() { OBJECT } else { STRUCT }
+}
+
 /// The name of a type code, or `None` if FlexBin has no such type.
 pub(crate) fn name(code: Code) -> Option<&'static str> {
     #[rustfmt::skip]

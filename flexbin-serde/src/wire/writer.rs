@@ -226,7 +226,7 @@ impl Writer {
         class: Option<u16>,
         fields: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<bool> {
-        self.open(slot, if class.is_some() { code::OBJECT } else { code::STRUCT });
+        self.open(slot, code::of_record(class));
         let start = self.out.len();
         if let Some(class) = class {
             let header = (u64::from(class) << 32).to_le_bytes();
