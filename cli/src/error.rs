@@ -8,7 +8,7 @@ use anstyle::{AnsiColor, Style};
 
 use crate::progress;
 
-pub(crate) type Result<T> = std::result::Result<T, Error>;
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 #[derive(Debug)]
 pub(crate) struct Error {
@@ -39,16 +39,15 @@ pub(crate) use {bad, usage};
 pub(crate) const ALARM: Style = AnsiColor::Red.on_default().bold();
 
 /// The libraries' errors name their settings, which are flags here.
-const FLAGS: [(&str, &str); 9] = [
-    ("Options::max_size", "--max-size"),
-    ("Options::max_depth", "--max-depth"),
-    ("Options::max_values", "--max-values"),
-    ("Options::max_decimal_size", "--max-number-size"),
-    ("Options::max_number_size", "--max-number-size"),
-    ("Options::lob_size", "--lob-size"),
-    ("Options::follow_links", "--follow-links"),
-    ("Options::compressed(false)", "--uncompressed"),
-    ("Options::compressed(true)", "without --uncompressed"),
+const FLAGS: [(&str, &str); 8] = [
+    ("`Options::max_size`", "--max-size"),
+    ("`Options::max_depth`", "--max-depth"),
+    ("`Options::max_values`", "--max-values"),
+    ("`Options::max_number_size`", "--max-number-size"),
+    ("`Options::lob_size`", "--lob-size"),
+    ("`Options::follow_links`", "--follow-links"),
+    ("`Options::compressed(false)`", "--uncompressed"),
+    ("`Options::compressed(true)`", "without --uncompressed"),
 ];
 
 impl Error {

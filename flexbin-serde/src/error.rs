@@ -136,6 +136,14 @@ impl Error {
         error
     }
 
+    /// Whether the reader only had nothing to give yet, so that trying again makes sense.
+    #[cfg(feature = "std")]
+    pub(crate) fn is_passing(&self) -> bool {
+        use std::io::ErrorKind::{TimedOut, WouldBlock};
+
+        self.io_error().is_some_and(|source| matches!(source.kind(), TimedOut | WouldBlock))
+    }
+
     pub(crate) fn message(&self) -> &str {
         &self.0.message
     }
@@ -231,7 +239,7 @@ impl Display for Error {
 
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Error({:?}, {:?})", self.kind(), self.to_string())
+        f.debug_tuple("Error").field(&self.kind()).field(&self.to_string()).finish()
     }
 }
 
@@ -242,14 +250,16 @@ impl core::error::Error for Error {
     }
 }
 
+/// Keeps the whole error inside, with the I/O kind that is nearest to its own.
 #[cfg(feature = "std")]
 impl From<Error> for std::io::Error {
-    fn from(mut error: Error) -> Self {
-        let kind = match error.kind() {
-            ErrorKind::UnexpectedEnd => std::io::ErrorKind::UnexpectedEof,
-            _ => std::io::ErrorKind::InvalidData,
+    fn from(error: Error) -> Self {
+        let kind = match (error.io_error(), error.kind()) {
+            (Some(source), _) => source.kind(),
+            (None, ErrorKind::UnexpectedEnd) => std::io::ErrorKind::UnexpectedEof,
+            (None, _) => std::io::ErrorKind::InvalidData,
         };
-        error.0.io.take().unwrap_or_else(|| Self::new(kind, error))
+        Self::new(kind, error)
     }
 }
 
@@ -276,6 +286,16 @@ impl serde::de::Error for Error {
             _ => format!("expected {expected}, found {found}"),
         };
         Error::new(ErrorKind::TypeMismatch, message)
+    }
+
+    #[cold]
+    fn invalid_value(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
+        Error::new(ErrorKind::OutOfRange, format_args!("expected {expected}, found {found}"))
+    }
+
+    #[cold]
+    fn invalid_length(len: usize, expected: &dyn Expected) -> Self {
+        Error::new(ErrorKind::TypeMismatch, format_args!("expected {expected}, found only {len}"))
     }
 
     #[cold]

@@ -48,7 +48,7 @@ impl<T: Serialize + DeserializeOwned + Debug> Row for T {}
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     // Settings come from the length, so that the vectors are seeds as they stand.
     let options = match bytes.len() % 5 {
-        0 => Options::new().max_depth(3).max_decimal_size(20).lob_size(LobSize::Bytes16),
+        0 => Options::new().max_depth(3).max_number_size(20).lob_size(LobSize::Bytes16),
         _ => Options::new(),
     };
     check_value(bytes, options);

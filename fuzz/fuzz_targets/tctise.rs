@@ -112,7 +112,7 @@ fn check(file: &[u8]) {
                 let json = serde_json::to_string(&block).unwrap();
                 assert_same(&block, &serde_json::from_str(&json).unwrap());
             }
-            Err(error) => assert!(error.fault_offset().unwrap() <= file.len() as u64, "{error}"),
+            Err(error) => assert!(error.offset().unwrap() <= file.len() as u64, "{error}"),
         }
     }
 }

@@ -8,8 +8,8 @@ use core::fmt::{self, Display};
 
 use serde::de::{Expected, Unexpected};
 
-/// The result of anything in this crate that can fail.
-pub type Result<T> = core::result::Result<T, Error>;
+/// A result whose error is this crate's [`Error`].
+pub type Result<T, E = Error> = core::result::Result<T, E>;
 
 /// What went wrong, and where.
 ///
@@ -29,10 +29,16 @@ pub enum ErrorKind {
     TrailingBytes,
     /// The input breaks the format: a reserved header, say, or invalid UTF-8.
     Malformed,
-    /// An entry has the wrong type, or a row the wrong columns.
+    /// An entry has the wrong type, or a row the wrong number of columns.
     TypeMismatch,
     /// A value does not fit its type.
     OutOfRange,
+    /// A required field has no column, or a row that is written has no field for a column.
+    MissingField,
+    /// A type with `deny_unknown_fields` met another column, or a written field has none.
+    UnknownField,
+    /// An enum without a catch-all met a variant that it does not know.
+    UnknownVariant,
     /// A limit in [`Options`](crate::Options) was passed.
     LimitExceeded,
     /// The format cannot carry the value.
@@ -155,13 +161,13 @@ impl Error {
 
     #[cold]
     pub(crate) fn too_deep(limit: usize) -> Self {
-        let message = format_args!("nested deeper than {limit} levels (`Options::max_depth`)");
+        let message = format_args!("nesting is deeper than `Options::max_depth`, {limit} levels");
         Error::new(ErrorKind::LimitExceeded, message)
     }
 
     #[cold]
-    pub(crate) fn too_large(limit: usize) -> Self {
-        let message = format_args!("needs a buffer of over {limit} bytes (`Options::max_size`)");
+    pub(crate) fn too_large(what: &str, limit: usize) -> Self {
+        let message = format_args!("the {what} is larger than `Options::max_size`, {limit} bytes");
         Error::new(ErrorKind::LimitExceeded, message)
     }
 
@@ -280,6 +286,7 @@ impl core::error::Error for Error {
     }
 }
 
+/// Keeps the whole error inside, with the I/O kind that is nearest to its own.
 #[cfg(feature = "std")]
 impl From<Error> for std::io::Error {
     fn from(error: Error) -> Self {
@@ -288,7 +295,7 @@ impl From<Error> for std::io::Error {
             (None, ErrorKind::UnexpectedEnd) => std::io::ErrorKind::UnexpectedEof,
             (None, _) => std::io::ErrorKind::InvalidData,
         };
-        std::io::Error::new(kind, error)
+        Self::new(kind, error)
     }
 }
 
@@ -332,7 +339,19 @@ impl serde::de::Error for Error {
 
     #[cold]
     fn missing_field(field: &'static str) -> Self {
-        Error::expected(ErrorKind::TypeMismatch, format_args!("a column named `{field}`"), "none")
+        Error::expected(ErrorKind::MissingField, format_args!("a column named `{field}`"), "none")
+    }
+
+    #[cold]
+    fn unknown_field(field: &str, expected: &'static [&'static str]) -> Self {
+        let message = serde::de::value::Error::unknown_field(field, expected);
+        Error::new(ErrorKind::UnknownField, message)
+    }
+
+    #[cold]
+    fn unknown_variant(variant: &str, expected: &'static [&'static str]) -> Self {
+        let message = serde::de::value::Error::unknown_variant(variant, expected);
+        Error::new(ErrorKind::UnknownVariant, message)
     }
 }
 

@@ -39,7 +39,7 @@ pub enum LobSize {
 pub struct Options {
     pub(crate) max_depth: usize,
     pub(crate) max_size: usize,
-    pub(crate) max_decimal_size: usize,
+    pub(crate) max_number_size: usize,
     pub(crate) lob_size: LobSize,
 }
 
@@ -49,7 +49,7 @@ impl Options {
         Options {
             max_depth: 128,
             max_size: 256 << 20,
-            max_decimal_size: 64 << 10,
+            max_number_size: 64 << 10,
             lob_size: LobSize::Bytes24,
         }
     }
@@ -78,8 +78,8 @@ impl Options {
     /// The time to print a decimal grows faster than its length, which is why this has a limit
     /// of its own.
     #[must_use]
-    pub const fn max_decimal_size(mut self, bytes: usize) -> Self {
-        self.max_decimal_size = if bytes < 16 { 16 } else { bytes };
+    pub const fn max_number_size(mut self, bytes: usize) -> Self {
+        self.max_number_size = if bytes < 16 { 16 } else { bytes };
         self
     }
 
@@ -139,7 +139,7 @@ impl Options {
         let outcome = reader.take((self.max_size as u64).saturating_add(1)).read_to_end(&mut input);
         outcome.map_err(|source| Error::io(source).at(input.len() as u64))?;
         if input.len() > self.max_size {
-            return Err(Error::too_large(self.max_size).at(0));
+            return Err(Error::too_large("entry", self.max_size).at(0));
         }
         self.from_bytes(&input)
     }

@@ -113,7 +113,8 @@ impl<'de> MapAccess<'de> for &mut Members<'_, 'de> {
 #[inline(never)]
 fn refused_key(error: Error, id: u8) -> Error {
     match error.kind() {
-        ErrorKind::Custom => {
+        // A derived visitor refuses a position as an invalid value.
+        ErrorKind::OutOfRange | ErrorKind::Custom => {
             error.reworded(ErrorKind::UnknownField, alloc::format!("unknown field with id {id}"))
         }
         _ => error,

@@ -43,7 +43,7 @@ impl<'a, 'de> SlotDeserializer<'a, 'de> {
     fn hop(self, code: Code) -> Result<Self> {
         match (self.state & !0xffff | u32::from(code)).checked_add(HOP) {
             Some(state) => Ok(SlotDeserializer { reader: self.reader, state }),
-            None => Err(self.reader.too_deep()),
+            None => Err(self.reader.endless_type()),
         }
     }
 }

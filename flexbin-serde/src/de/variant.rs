@@ -90,7 +90,9 @@ fn in_variant(error: Error, tag: Identifier<'_>) -> Error {
 #[inline(never)]
 fn refused_tag(error: Error, tag: Identifier<'_>) -> Error {
     match tag {
-        Identifier::Variant { index, .. } if error.kind() == ErrorKind::Custom => {
+        Identifier::Variant { index, .. }
+            if matches!(error.kind(), ErrorKind::OutOfRange | ErrorKind::Custom) =>
+        {
             error.reworded(ErrorKind::UnknownVariant, format!("unknown variant {index}"))
         }
         _ => error,

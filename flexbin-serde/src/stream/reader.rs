@@ -15,7 +15,7 @@ use std::io::{self, Read};
 use serde::de::DeserializeOwned;
 
 use crate::wire::{Feed, Reader};
-use crate::{Error, ErrorKind, Options, Result};
+use crate::{Error, Options, Result};
 
 const READ_SIZE: usize = 32 << 10;
 /// A parse starts over when it has used up its chunks. Their number grows with the message, so
@@ -27,8 +27,8 @@ const BYTES_PER_CHUNK: usize = 32;
 ///
 /// It does its own buffering, holds one message at a time, and never waits for input beyond the
 /// end of a message. It ends with `None` between two messages, and with an
-/// [`UnexpectedEnd`](ErrorKind::UnexpectedEnd) error inside one. After an [`Io`](ErrorKind::Io)
-/// error, such as a timeout, the next call tries the same message again; nothing follows any
+/// [`UnexpectedEnd`](crate::ErrorKind::UnexpectedEnd) error inside one. After an I/O error of the kind
+/// `WouldBlock` or `TimedOut` the next call tries the same message again; nothing follows any
 /// other error.
 ///
 /// ```
@@ -179,7 +179,7 @@ impl<R: Read, T: DeserializeOwned> Iterator for MessageReader<R, T> {
             return None;
         }
         let result = self.next_message();
-        self.failed = result.as_ref().is_err_and(|error| error.kind() != ErrorKind::Io);
+        self.failed = result.as_ref().is_err_and(|error| !error.is_passing());
         result.transpose()
     }
 }

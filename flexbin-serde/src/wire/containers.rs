@@ -33,9 +33,18 @@ impl<'de> Reader<'de> {
 
     #[cold]
     #[inline(never)]
-    pub(crate) fn too_deep(&mut self) -> Error {
-        let error =
-            self.fault(ErrorKind::LimitExceeded, "nesting is deeper than `Options::max_depth`");
+    fn too_deep(&mut self) -> Error {
+        self.fatal(ErrorKind::LimitExceeded, "nesting is deeper than `Options::max_depth`")
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn endless_type(&mut self) -> Error {
+        self.fatal(ErrorKind::Unsupported, "the type wraps itself without end")
+    }
+
+    fn fatal(&mut self, kind: ErrorKind, message: &str) -> Error {
+        let error = self.fault(kind, message);
         self.give_up();
         error
     }

@@ -4,8 +4,8 @@ use alloc::boxed::Box;
 use alloc::string::{String, ToString};
 use core::fmt;
 
-/// The result of anything in this crate that can fail.
-pub type Result<T> = core::result::Result<T, Error>;
+/// A result whose error is this crate's [`Error`].
+pub type Result<T, E = Error> = core::result::Result<T, E>;
 
 /// What went wrong, and where.
 pub struct Error(Box<Details>);
@@ -102,3 +102,15 @@ impl fmt::Debug for Error {
 }
 
 impl core::error::Error for Error {}
+
+/// Keeps the whole error inside, with the I/O kind that is nearest to its own.
+#[cfg(feature = "std")]
+impl From<Error> for std::io::Error {
+    fn from(error: Error) -> Self {
+        let kind = match error.kind() {
+            ErrorKind::UnexpectedEnd => std::io::ErrorKind::UnexpectedEof,
+            _ => std::io::ErrorKind::InvalidData,
+        };
+        Self::new(kind, error)
+    }
+}

@@ -74,7 +74,7 @@ impl<'a> Event<'a> {
     pub fn from_bytes(bytes: &'a [u8]) -> Result<Self> {
         let (event, rest) = Self::take_from_bytes(bytes)?;
         if !rest.is_empty() {
-            let message = "bytes follow the event (EventBatch reads several)";
+            let message = "bytes follow the event (`EventBatch` reads several)";
             return Err(Error::new(ErrorKind::TrailingBytes, message).at(bytes.len() - rest.len()));
         }
         Ok(event)

@@ -2,6 +2,8 @@
 #![no_std]
 
 extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
 
 mod decimal;
 mod error;
@@ -16,10 +18,10 @@ mod wire;
 
 pub use num_bigint::BigInt;
 
-pub use crate::decimal::Decimal;
-pub use crate::error::{Error, ErrorKind, Result};
-pub use crate::event::{Event, EventBatch, EventView};
-pub use crate::inspect::Part;
-pub use crate::item::{Item, ItemView};
-pub use crate::ohlcv::{Ohlcv, OhlcvView};
-pub use crate::options::Options;
+pub use decimal::Decimal;
+pub use error::{Error, ErrorKind, Result};
+pub use event::{Event, EventBatch, EventView};
+pub use inspect::Part;
+pub use item::{Item, ItemView};
+pub use ohlcv::{Ohlcv, OhlcvView};
+pub use options::Options;

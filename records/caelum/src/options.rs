@@ -55,7 +55,7 @@ impl Options {
         let limit = self.max_number_size;
         Error::new(
             ErrorKind::LimitExceeded,
-            format_args!("the number needs more than {limit} bytes (see Options::max_number_size)"),
+            format_args!("the number is larger than `Options::max_number_size`, {limit} bytes"),
         )
     }
 }

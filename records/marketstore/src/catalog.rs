@@ -255,7 +255,8 @@ impl Catalog {
         if self.options.follow_links || target.starts_with(&self.root) {
             return Ok(());
         }
-        let error = error!(InvalidName, "a link leads outside the root; see Options::follow_links");
+        let error =
+            error!(InvalidName, "a link leads outside the root; see `Options::follow_links`");
         Err(error.in_file(path))
     }
 }

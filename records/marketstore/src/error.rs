@@ -3,13 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
-/// A result with this crate's [`Error`].
-pub type Result<T> = std::result::Result<T, Error>;
+/// A result whose error is this crate's [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// What went wrong, and in which file, row and column.
 pub struct Error(Box<Details>);
 
-#[derive(Debug)]
 struct Details {
     kind: ErrorKind,
     message: String,
@@ -32,11 +31,17 @@ pub enum ErrorKind {
     TrailingBytes,
     /// A header, slot, block or category file is damaged.
     Malformed,
-    /// A row or a file does not have the columns or the types that were expected.
+    /// A value, a row or a file is not of the type that was expected.
     TypeMismatch,
-    /// A value or a time would not come back the same.
+    /// A value, a time or a name does not fit its place exactly.
     OutOfRange,
-    /// A limit of the format or of the [`Options`](crate::Options) was passed.
+    /// A required field has no column, or a row that is written has no field for a column.
+    MissingField,
+    /// A type with `deny_unknown_fields` met another column, or a written field has none.
+    UnknownField,
+    /// An enum without a catch-all met a variant that it does not know.
+    UnknownVariant,
+    /// A limit of [`Options`](crate::Options) was passed.
     LimitExceeded,
     /// The format has no safe way to store this.
     Unsupported,
@@ -62,7 +67,7 @@ impl Error {
     }
 
     /// The file or directory at fault.
-    pub fn path(&self) -> Option<&Path> {
+    pub fn file_path(&self) -> Option<&Path> {
         self.0.path.as_deref()
     }
 
@@ -72,8 +77,13 @@ impl Error {
     }
 
     /// The name of the column at fault.
-    pub fn column(&self) -> Option<&str> {
+    pub fn column_name(&self) -> Option<&str> {
         self.0.column.as_deref()
+    }
+
+    /// The system's error, if that is what failed.
+    pub fn io_error(&self) -> Option<&io::Error> {
+        self.0.source.as_ref()
     }
 
     #[cold]
@@ -91,19 +101,14 @@ impl Error {
 
     #[cold]
     pub(crate) fn io(source: io::Error, path: &Path) -> Self {
-        Self::from_io(source).in_file(path)
-    }
-
-    #[cold]
-    pub(crate) fn from_io(source: io::Error) -> Self {
         let kind = match source.kind() {
             io::ErrorKind::NotFound => ErrorKind::NotFound,
             io::ErrorKind::UnexpectedEof => ErrorKind::UnexpectedEnd,
             _ => ErrorKind::Io,
         };
-        let mut error = Self::new(kind, source.to_string().to_lowercase());
+        let mut error = Self::new(kind, &source);
         error.0.source = Some(source);
-        error
+        error.in_file(path)
     }
 
     #[cold]
@@ -172,7 +177,20 @@ impl fmt::Debug for Error {
 
 impl std::error::Error for Error {
     fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
-        self.0.source.as_ref().map(|source| source as _)
+        self.io_error().map(|source| source as _)
+    }
+}
+
+/// Keeps the whole error inside, with the I/O kind that is nearest to its own.
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        let kind = match (error.io_error(), error.kind()) {
+            (Some(source), _) => source.kind(),
+            (None, ErrorKind::UnexpectedEnd) => io::ErrorKind::UnexpectedEof,
+            (None, ErrorKind::NotFound) => io::ErrorKind::NotFound,
+            (None, _) => io::ErrorKind::InvalidData,
+        };
+        Self::new(kind, error)
     }
 }
 
@@ -201,11 +219,17 @@ impl serde::de::Error for Error {
 
     #[cold]
     fn missing_field(name: &'static str) -> Self {
-        error!(TypeMismatch, "the file has no such column").in_column(name)
+        error!(MissingField, "the file has no such column").in_column(name)
     }
 
     #[cold]
     fn unknown_field(name: &str, _: &'static [&'static str]) -> Self {
-        error!(TypeMismatch, "the row type has no such field").in_column(name)
+        error!(UnknownField, "the row type has no such field").in_column(name)
+    }
+
+    #[cold]
+    fn unknown_variant(variant: &str, expected: &'static [&'static str]) -> Self {
+        let message = serde::de::value::Error::unknown_variant(variant, expected);
+        Error::new(ErrorKind::UnknownVariant, message)
     }
 }

@@ -179,7 +179,7 @@ impl Reader {
         row.map_err(|error| match &self.current {
             Some((file, _)) if file.header.is_variable() => file.fault(error, self.records.offset),
             Some((file, _)) => {
-                let field = error.column().and_then(|name| file.shape.find(name));
+                let field = error.column_name().and_then(|name| file.shape.find(name));
                 let at = field.map_or(0, |field| file.shape.fields[field].place.at());
                 file.fault(error, self.records.offset + (start - self.origin + at) as u64)
             }

@@ -2,13 +2,12 @@
 
 use std::{fmt, io};
 
-/// The result of anything in this crate that can fail.
-pub type Result<T> = std::result::Result<T, Error>;
+/// A result whose error is this crate's [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// What went wrong and, when reading, in which block.
 pub struct Error(Box<Details>);
 
-#[derive(Debug)]
 struct Details {
     kind: ErrorKind,
     message: String,
@@ -65,14 +64,14 @@ impl Error {
     }
 
     /// The offset in the input of the faulty block's first byte.
-    pub fn offset(&self) -> Option<u64> {
+    pub fn block_offset(&self) -> Option<u64> {
         self.0.place.map(|place| place.offset)
     }
 
-    /// The offset in the input of the fault itself: a header field, the start of a payload that
-    /// does not unpack, or the point at which the block is cut.
-    pub fn fault_offset(&self) -> Option<u64> {
-        self.offset().map(|offset| offset + self.0.byte_in_block)
+    /// The offset in the input of the fault: a header field, the start of a payload that does not
+    /// unpack, or the point at which the block is cut.
+    pub fn offset(&self) -> Option<u64> {
+        self.block_offset().map(|offset| offset + self.0.byte_in_block)
     }
 
     /// The index of the faulty value, when one value is at fault.
@@ -98,6 +97,13 @@ impl Error {
     }
 
     #[cold]
+    pub(crate) fn io(source: io::Error) -> Self {
+        let mut error = Self::new(ErrorKind::Io, &source);
+        error.0.source = Some(source);
+        error
+    }
+
+    #[cold]
     pub(crate) fn malformed(message: impl fmt::Display) -> Self {
         Self::new(ErrorKind::Malformed, message)
     }
@@ -115,7 +121,7 @@ impl Error {
 
     #[cold]
     pub(crate) fn over_limit(what: impl fmt::Display, limit: usize, setter: &str) -> Self {
-        let message = format_args!("{what} exceeds the limit of {limit} (Options::{setter})");
+        let message = format_args!("{what} is larger than `Options::{setter}`, {limit}");
         Self::new(ErrorKind::LimitExceeded, message)
     }
 
@@ -142,11 +148,12 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (self.block_number(), self.value_index()) {
-            (Some(block), Some(index)) => write!(f, "block {block}, values[{index}]: ")?,
-            (Some(block), None) => write!(f, "block {block}: ")?,
-            (None, Some(index)) => write!(f, "values[{index}]: ")?,
-            (None, None) => {}
+        if let Some(Place { number, offset }) = self.0.place {
+            let separator = if self.value_index().is_some() { ", " } else { ": " };
+            write!(f, "block {number} (from byte {offset}){separator}")?;
+        }
+        if let Some(index) = self.value_index() {
+            write!(f, "values[{index}]: ")?;
         }
         f.write_str(&self.0.message)?;
         self.offset().map_or(Ok(()), |offset| write!(f, ", at byte {offset}"))
@@ -165,15 +172,7 @@ impl std::error::Error for Error {
     }
 }
 
-impl From<io::Error> for Error {
-    #[cold]
-    fn from(source: io::Error) -> Self {
-        let mut error = Self::new(ErrorKind::Io, &source);
-        error.0.source = Some(source);
-        error
-    }
-}
-
+/// Keeps the whole error inside, with the I/O kind that is nearest to its own.
 impl From<Error> for io::Error {
     fn from(error: Error) -> Self {
         let kind = match (error.io_error(), error.kind()) {

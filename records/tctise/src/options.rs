@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::{Error, Result, Sampling};
+use crate::{Error, ErrorKind, Result, Sampling};
 
 pub(crate) const DEFAULT_BLOCK_LEN: usize = 100_000;
 /// The work that a block may take however small it is, in bytes of text. It is enough for any
@@ -95,8 +95,10 @@ impl Options {
         if work <= limit {
             return Ok(());
         }
-        let what = format_args!("the work of unpacking {payload} bytes");
-        Err(Error::over_limit(what, limit, "max_size"))
+        let message = format_args!(
+            "unpacking {payload} bytes takes more work than `Options::max_size` allows, {limit} bytes"
+        );
+        Err(Error::new(ErrorKind::LimitExceeded, message))
     }
 
     pub(crate) fn check_count(&self, count: usize) -> Result<()> {

@@ -131,7 +131,7 @@ impl<W: Write> Writer<W> {
     pub fn extend_series(&mut self, series: &Series, values: impl Into<Values>) -> Result<()> {
         let Some(run) = self.runs.get_mut(&series.names).filter(|run| run.series == *series) else {
             let message = format_args!(
-                "channel {:?} has no run with these parameters: begin one with write_series",
+                "channel {:?} has no run with these parameters: begin one with `write_series`",
                 series.channel()
             );
             return Err(Error::new(ErrorKind::Unsupported, message));
@@ -181,7 +181,7 @@ impl<W: Write> Writer<W> {
             run.end_block(&mut self.counters, &mut self.queue);
         }
         self.write_batches(1)?;
-        Ok(self.output.flush()?)
+        self.output.flush().map_err(Error::io)
     }
 
     /// Flushes, and returns the output.
@@ -223,10 +223,10 @@ impl<W: Write> Writer<W> {
     fn send(&mut self) -> Result<()> {
         while !self.unsent.is_empty() {
             match self.output.write(self.unsent.as_slices().0) {
-                Ok(0) => return Err(io::Error::from(io::ErrorKind::WriteZero).into()),
+                Ok(0) => return Err(Error::io(io::ErrorKind::WriteZero.into())),
                 Ok(sent) => drop(self.unsent.drain(..sent)),
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => return Err(error.into()),
+                Err(error) => return Err(Error::io(error)),
             }
         }
         Ok(())

@@ -8,7 +8,7 @@ use crate::{Entry, Error, ErrorKind, Options, Result};
 
 /// `Option` and newtypes take no bytes, so a type that recurses through them alone would never
 /// reach the depth limit. No other type puts this many around one entry.
-const MAX_LAYERS: usize = 128;
+const MAX_LAYERS: usize = 255;
 
 /// Reads entries from a slice.
 ///

@@ -3,7 +3,7 @@
 use core::fmt;
 use core::marker::PhantomData;
 
-use crate::{ErrorKind, Result};
+use crate::{Error, ErrorKind, Result};
 
 /// Something that yields rows of type `T`. It is not exported, which seals it.
 pub trait NextRow<T> {
@@ -20,8 +20,9 @@ impl<T, R: NextRow<T>> NextRow<T> for &mut R {
 /// An iterator over the rows of a [`RowReader`](crate::RowReader) or a
 /// [`RowDecoder`](crate::RowDecoder), each read as a `T`.
 ///
-/// A row that does not fit `T` is an error, and the next row follows. After damage that hides
-/// the next row, or an I/O error, the iterator ends.
+/// A row that does not fit `T` is an error, and the next row follows. After an I/O error of the
+/// kind `WouldBlock` or `TimedOut` the same row is tried again. After any other, or damage that
+/// hides the next row, the iterator ends.
 #[must_use = "iterators are lazy"]
 pub struct Rows<R, T> {
     reader: R,
@@ -54,8 +55,18 @@ impl<R: NextRow<T>, T> Iterator for Rows<R, T> {
             return None;
         }
         let row = self.reader.next_row();
-        row.inspect_err(|error| self.io_failed = error.kind() == ErrorKind::Io).transpose()
+        row.inspect_err(|error| self.io_failed = is_lasting_io_failure(error)).transpose()
     }
+}
+
+fn is_lasting_io_failure(error: &Error) -> bool {
+    #[cfg(feature = "std")]
+    if let Some(source) = error.io_error() {
+        use std::io::ErrorKind::{TimedOut, WouldBlock};
+
+        return !matches!(source.kind(), TimedOut | WouldBlock);
+    }
+    error.kind() == ErrorKind::Io
 }
 
 impl<R: fmt::Debug, T> fmt::Debug for Rows<R, T> {

@@ -41,7 +41,7 @@ impl Window {
             Scan::Complete(_) | Scan::Broken => Ok(false),
             Scan::Incomplete(len) if len <= options.max_size => Ok(true),
             Scan::Incomplete(_) => {
-                let error = Error::too_large(options.max_size);
+                let error = Error::too_large("row", options.max_size);
                 Err(relation.break_off(self.scanner.locate(error, relation.offset)))
             }
         }

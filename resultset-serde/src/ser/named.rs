@@ -41,7 +41,7 @@ impl Layout {
 
 #[cold]
 fn not_a_column(found: impl core::fmt::Display) -> Error {
-    Error::expected(ErrorKind::TypeMismatch, "the name of a column", found)
+    Error::expected(ErrorKind::UnknownField, "the name of a column", found)
 }
 
 /// The serializer for the outermost value of a row, and then for its fields.
@@ -70,7 +70,7 @@ impl<'s, 'a> NamedRow<'s, 'a> {
 
     fn column<T: Serialize + ?Sized>(&mut self, index: usize, value: &T) -> Result<()> {
         if self.layout.spans.get(index).is_none_or(|span| !span.is_empty()) {
-            return Err(wrong_field_count(index, "a second"));
+            return Err(wrong_field_count(ErrorKind::TypeMismatch, index, "a second"));
         }
         let start = self.serializer.out.len();
         value.serialize(&mut *self.serializer).map_err(|error| error.in_column(index, None))?;
@@ -83,7 +83,7 @@ impl<'s, 'a> NamedRow<'s, 'a> {
     fn close(self) -> Result<()> {
         let Layout { spans, scratch, .. } = self.layout;
         if let Some(index) = spans.iter().position(Range::is_empty) {
-            return Err(wrong_field_count(index, "none"));
+            return Err(wrong_field_count(ErrorKind::MissingField, index, "none"));
         }
         if !self.in_order {
             let out = &mut *self.serializer.out;
@@ -98,9 +98,8 @@ impl<'s, 'a> NamedRow<'s, 'a> {
 }
 
 #[cold]
-fn wrong_field_count(column: usize, found: &str) -> Error {
-    Error::expected(ErrorKind::TypeMismatch, "one field of this name", found)
-        .in_column(column, None)
+fn wrong_field_count(kind: ErrorKind, column: usize, found: &str) -> Error {
+    Error::expected(kind, "one field of this name", found).in_column(column, None)
 }
 
 impl ser::SerializeStruct for NamedRow<'_, '_> {

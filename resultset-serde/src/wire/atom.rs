@@ -173,12 +173,13 @@ fn without_sign_padding(mut bytes: &[u8]) -> &[u8] {
 /// Refuses an entry that is a decimal with too long a coefficient.
 pub(crate) fn check_decimal_size(entry: &[u8], options: &Options) -> Result<()> {
     let Some((&header::DECIMAL, mut rest)) = entry.split_first() else { return Ok(()) };
-    let limit = options.max_decimal_size;
+    let limit = options.max_number_size;
     match take_sint(&mut rest).and_then(|_| take_uint(&mut rest)) {
-        Some(len) if len > limit as u64 => Err(Error::expected(
+        Some(len) if len > limit as u64 => Err(Error::new(
             ErrorKind::LimitExceeded,
-            format_args!("a coefficient of at most {limit} bytes (`Options::max_decimal_size`)"),
-            len,
+            format_args!(
+                "the coefficient is larger than `Options::max_number_size`, {limit} bytes"
+            ),
         )),
         _ => Ok(()),
     }

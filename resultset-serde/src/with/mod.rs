@@ -27,7 +27,7 @@ macro_rules! with_module {
         pub fn serialize<T: Native, S: Serializer>(
             value: &T,
             serializer: S,
-        ) -> core::result::Result<S::Ok, S::Error> {
+        ) -> Result<S::Ok, S::Error> {
             value.write(serializer)
         }
 
@@ -35,7 +35,7 @@ macro_rules! with_module {
         #[inline]
         pub fn deserialize<'de, T: Native, D: Deserializer<'de>>(
             deserializer: D,
-        ) -> core::result::Result<T, D::Error> {
+        ) -> Result<T, D::Error> {
             T::read(deserializer)
         }
 
@@ -53,14 +53,14 @@ macro_rules! with_module {
                 fn write<S: Serializer>(
                     &self,
                     serializer: S,
-                ) -> core::result::Result<S::Ok, S::Error> {
+                ) -> Result<S::Ok, S::Error> {
                     super::bridge::write::<$own, _, _>(self, serializer)
                 }
 
                 #[inline]
                 fn read<'de, D: Deserializer<'de>>(
                     deserializer: D,
-                ) -> core::result::Result<Self, D::Error> {
+                ) -> Result<Self, D::Error> {
                     super::bridge::read::<$own, _, _>(deserializer)
                 }
             }

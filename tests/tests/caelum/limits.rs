@@ -33,7 +33,7 @@ fn scales_too_far_apart_are_refused() {
     assert_eq!(refusal(|| try_bar(numbers)), ErrorKind::LimitExceeded);
     assert_eq!(
         try_bar(numbers).unwrap_err().to_string(),
-        "high: the number needs more than 65536 bytes (see Options::max_number_size)"
+        "high: the number is larger than `Options::max_number_size`, 65536 bytes"
     );
 }
 

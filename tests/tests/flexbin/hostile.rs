@@ -118,7 +118,7 @@ fn a_type_that_unwraps_itself_without_input_is_stopped() {
     let bytes = unhex("01ff ff");
     assert_eq!(
         [kind::<Endless>(&bytes), kind::<PlainEndless>(&bytes)],
-        [Some(ErrorKind::LimitExceeded); 2]
+        [Some(ErrorKind::LimitExceeded), Some(ErrorKind::Unsupported)]
     );
 }
 

@@ -67,7 +67,7 @@ fn a_misplaced_key_is_reported_and_the_rest_is_read() {
         error.to_string(),
         format!("{}: slot 2 has the key 3, at byte 37056", path.display())
     );
-    assert_eq!(error.path(), Some(&*path));
+    assert_eq!(error.file_path(), Some(&*path));
     assert_eq!(volumes(&root), [Ok(0), Err(Malformed), Ok(2), Ok(3)]);
     assert_eq!(problems(&root, HOURS), [(Malformed, HEADER + 32)]);
     assert_eq!(root.bucket(HOURS).last::<Ohlcv>(.., 3).unwrap().filter(Result::is_err).count(), 1);

@@ -44,7 +44,6 @@ fn each_version_has_its_bytes() {
 
         bytes.push(7);
         assert_eq!(Header::take_from_bytes(&bytes).unwrap(), (sample(version), &[7][..]));
-        assert_eq!(Header::from_reader(&bytes[..]).unwrap(), sample(version));
         refused(Header::from_bytes(&bytes), TrailingBytes, "at byte 37024");
     }
 }
@@ -111,10 +110,10 @@ fn names_and_counts_stop_at_the_formats_limits() {
     let header = Header::new(2, 2020, MINUTE, fixed(&[(&longest, ElementType::Bool)]).unwrap());
     let parsed = Header::from_bytes(&header.unwrap().to_bytes()).unwrap();
     assert_eq!(parsed.schema().columns()[0].name(), longest);
-    refused(fixed(&[(&format!("{longest}x"), ElementType::Bool)]), LimitExceeded, "32 bytes");
+    refused(fixed(&[(&format!("{longest}x"), ElementType::Bool)]), OutOfRange, "32 bytes");
     refused(fixed(&[("a\0", ElementType::Bool)]), InvalidName, "NUL");
     refused(fixed(&[("Epoch", ElementType::Int64)]), InvalidName, "time of a row");
-    refused(fixed(&[]).unwrap().with_description(&"x".repeat(257)), LimitExceeded, "256");
+    refused(fixed(&[]).unwrap().with_description(&"x".repeat(257)), OutOfRange, "256");
 
     let many = |count| {
         let column = |n| Column::new(format!("C{n}"), ElementType::Uint8);
@@ -122,7 +121,7 @@ fn names_and_counts_stop_at_the_formats_limits() {
     };
     let header = Header::new(2, 2020, MINUTE, many(1024).unwrap()).unwrap();
     assert_eq!(Header::from_bytes(&header.to_bytes()).unwrap(), header);
-    refused(many(1025), LimitExceeded, "1024");
+    refused(many(1025), OutOfRange, "1024");
 }
 
 #[test]

@@ -186,7 +186,7 @@ fn an_exact_name_wins_over_another_case() {
     root.store.write("X/1H/A", [Row::new(Y2021).with("PX", 1u8).with("px", 2u8)]).unwrap();
     assert_eq!(root.read::<Lower>("X/1H/A").unwrap(), [Lower { px: 2 }]);
     root.store.write("X/1H/B", [Row::new(Y2021).with("PX", 1u8).with("Px", 2u8)]).unwrap();
-    refused(root.read::<Lower>("X/1H/B"), TypeMismatch, "column px");
+    refused(root.read::<Lower>("X/1H/B"), MissingField, "column px");
 }
 
 #[test]
@@ -226,7 +226,7 @@ fn serdes_attributes_hold_for_every_row() {
     #[serde(deny_unknown_fields)]
     struct Strict {}
     let mut rows = root.bucket(BARS).read::<Strict>(..).unwrap();
-    assert!(rows.all(|row| row.is_err_and(|error| error.column() == Some("Open"))));
+    assert!(rows.all(|row| row.is_err_and(|error| error.column_name() == Some("Open"))));
 }
 
 #[test]
@@ -266,18 +266,21 @@ fn a_row_must_give_each_column_once() {
     for missing in ["Epoch", "Low", "Volume"] {
         let mut row = good();
         row.as_object_mut().unwrap().remove(missing);
-        let error = refused(root.store.write(BARS, [good(), row]), TypeMismatch, "no such field");
-        assert_eq!((error.row(), error.column()), (Some(1), Some(missing)));
+        let error = refused(root.store.write(BARS, [good(), row]), MissingField, "no such field");
+        assert_eq!((error.row(), error.column_name()), (Some(1), Some(missing)));
     }
-    for (extra, words) in [("Vwap", "no such column"), ("low", "twice"), ("Nanoseconds", "no such")]
-    {
+    for (extra, kind, words) in [
+        ("Vwap", UnknownField, "no such column"),
+        ("low", TypeMismatch, "twice"),
+        ("Nanoseconds", UnknownField, "no such"),
+    ] {
         let mut row = good();
         row[extra] = 1.into();
-        refused(root.store.write(BARS, [good(), row]), TypeMismatch, words);
+        refused(root.store.write(BARS, [good(), row]), kind, words);
     }
     refused(root.store.write(BARS, [(Y2021, 1.0)]), Unsupported, "a struct or a map");
     refused(root.read::<(i64, f32)>(BARS), Unsupported, "a struct or a map");
-    refused(root.read::<Trade>(BARS), TypeMismatch, "column Nanoseconds: the file has no such");
+    refused(root.read::<Trade>(BARS), MissingField, "column Nanoseconds: the file has no such");
 
     #[derive(Serialize)]
     struct Sometimes {
@@ -286,7 +289,7 @@ fn a_row_must_give_each_column_once() {
         px: Option<f32>,
     }
     let rows = [Some(1.0), Some(2.0), None].map(|px| Sometimes { epoch: Y2021, px });
-    refused(root.store.write("X/1H/A", rows), TypeMismatch, "row 2, column px");
+    refused(root.store.write("X/1H/A", rows), MissingField, "row 2, column px");
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -355,7 +358,7 @@ fn values_convert_only_if_they_stay_the_same() {
     assert_eq!(error.offset(), Some(HEADER + 16 + 8));
     refused(through::<f32>(Type::Float64, 0.1), OutOfRange, "0.1");
     refused(through::<String>(Type::Int32, 1), TypeMismatch, "expected a string");
-    refused(through::<Side>(Type::String16, "Hold"), Custom, "Hold");
+    refused(through::<Side>(Type::String16, "Hold"), UnknownVariant, "Hold");
 }
 
 #[test]
@@ -398,6 +401,6 @@ fn a_dynamic_row_is_a_map_to_other_formats() {
     assert_eq!(serde_json::to_string(&row).unwrap(), text);
     assert_eq!(serde_json::from_str::<Row>(text).unwrap(), row.with("Z", 0.3f64));
     assert!(serde_json::from_str::<Row>(r#"{"Z":1}"#).is_err());
-    refused(Schema::of_row(&json!({"Z": 1})), TypeMismatch, "column Epoch");
+    refused(Schema::of_row(&json!({"Z": 1})), MissingField, "column Epoch");
     refused(Schema::of_row(&json!({"Epoch": 1, "Z": null})), TypeMismatch, "column Z");
 }

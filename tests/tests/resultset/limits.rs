@@ -74,8 +74,7 @@ fn a_huge_length_with_no_data_allocates_nothing_for_it() {
 fn a_stream_buffers_no_row_over_the_size_limit() {
     let input = relation([(1, "a".repeat(7)), (2, "b".repeat(8)), (3, String::new())]);
     let options = Options::new().max_size(10);
-    let error =
-        "row 1, column 1: needs a buffer of over 10 bytes (`Options::max_size`), at byte 12";
+    let error = "row 1, column 1: the row is larger than `Options::max_size`, 10 bytes, at byte 12";
     let expected = [Ok((1, "a".repeat(7))), Err(error.to_owned())];
     for step in [1, 3, 100] {
         assert_eq!(from_stream(&input, step, &[], options), expected);
@@ -106,13 +105,13 @@ fn an_endless_row_is_cut_off() {
     // The default refuses a longer row by its header.
     let start = unhex("80 f1 8080808001");
     let error = RowReader::new(start.chain(repeat(0))).read_row::<Value>().unwrap_err();
-    assert!(error.to_string().contains("over 268435456 bytes"), "{error}");
+    assert!(error.to_string().contains("`Options::max_size`, 268435456 bytes"), "{error}");
 }
 
 #[test]
 fn a_megabyte_of_coefficient_needs_a_higher_limit() {
     let decimal = Decimal::from_bigint(BigInt::from_signed_bytes_be(&vec![0x55; 1 << 20]), -2);
-    let raised = Options::new().max_decimal_size(1 << 20);
+    let raised = Options::new().max_number_size(1 << 20);
     let bytes = raised.to_bytes(&decimal).unwrap();
     assert!(raised.from_bytes::<Decimal>(&bytes).unwrap() == decimal);
     let errors = [
@@ -124,7 +123,7 @@ fn a_megabyte_of_coefficient_needs_a_higher_limit() {
     ];
     for error in errors.map(Option::unwrap) {
         assert_eq!(error.kind(), LimitExceeded);
-        assert!(error.to_string().contains("`Options::max_decimal_size`"));
+        assert!(error.to_string().contains("`Options::max_number_size`"));
     }
     assert!(raised.from_bytes::<u64>(&bytes).unwrap_err().to_string().len() < 100);
 }

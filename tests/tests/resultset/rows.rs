@@ -112,7 +112,7 @@ fn a_reader_resumes_after_an_io_error_and_never_reads_ahead() {
         Ok(unhex("81 01")),
         Err(io::ErrorKind::Interrupted.into()),
         Ok(unhex("02 81 03")),
-        Err(io::ErrorKind::TimedOut.into()),
+        Err(io::ErrorKind::Other.into()),
         Ok(unhex("04")),
         Ok(unhex("fe")),
     ];
@@ -121,7 +121,7 @@ fn a_reader_resumes_after_an_io_error_and_never_reads_ahead() {
     assert_eq!(first.unwrap(), (1, 2));
     let error = second.unwrap_err();
     assert_eq!((error.kind(), error.row(), error.offset()), (Io, Some(1), Some(5)));
-    assert_eq!(io::Error::from(error).kind(), io::ErrorKind::TimedOut);
+    assert_eq!(io::Error::from(error).kind(), io::ErrorKind::Other);
     assert_eq!(reader.read_row().unwrap(), Some((3, 4)));
     assert_eq!(reader.read_row::<Value>().unwrap(), None);
     assert_eq!(reader.read_row::<Value>().unwrap(), None);

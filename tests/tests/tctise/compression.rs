@@ -45,7 +45,7 @@ fn checksums_are_verified() {
         let at = payload.len() - from_end;
         payload[at] ^= 1;
         let error = refusal(&framed((1, 2), letters, 2, &payload));
-        assert!(error.to_string().starts_with("block 0: damaged"), "{error}");
+        assert!(error.to_string().starts_with("block 0 (from byte 0): damaged"), "{error}");
     }
 }
 

@@ -15,14 +15,14 @@ fn error_between_good_blocks(damaged: &[u8]) -> Error {
     let mut items: Vec<_> = Reader::new(&file[..]).collect();
     let error = items.remove(1).unwrap_err();
     assert_eq!(items.into_iter().map(Result::unwrap).collect::<Vec<_>>(), good);
-    assert_eq!((error.block_number(), error.offset()), (Some(1), Some(first.len() as u64)));
+    assert_eq!((error.block_number(), error.block_offset()), (Some(1), Some(first.len() as u64)));
     let last = Reader::new(&file[..]).packed().last().unwrap().unwrap();
     assert_eq!((last.number(), last.offset()), (3, (file.len() - third.len()) as u64));
     error
 }
 
 fn byte_in_block(error: &Error) -> usize {
-    (error.fault_offset().unwrap() - error.offset().unwrap()) as usize
+    (error.offset().unwrap() - error.block_offset().unwrap()) as usize
 }
 
 #[test]
@@ -121,10 +121,10 @@ fn every_prefix_of_a_file_gives_its_whole_blocks_and_then_one_error() {
                 let error = reader.next().unwrap().unwrap_err();
                 assert_eq!(error.kind(), ErrorKind::UnexpectedEnd);
                 assert_eq!(
-                    (error.block_number(), error.offset()),
+                    (error.block_number(), error.block_offset()),
                     (Some(number as u64), Some(offset))
                 );
-                assert_eq!(error.fault_offset(), Some(prefix.len() as u64));
+                assert_eq!(error.offset(), Some(prefix.len() as u64));
             }
             assert!(reader.next().is_none());
         }
@@ -179,7 +179,7 @@ fn one_block_is_taken_from_a_slice() {
     let (block, tail) = Block::take_from_bytes(&file).unwrap();
     assert_eq!((&block, tail), (&blocks(&file)[0], &file[79..]));
     let error = refusal(&file);
-    assert_eq!((error.kind(), error.fault_offset()), (ErrorKind::TrailingBytes, Some(79)));
+    assert_eq!((error.kind(), error.offset()), (ErrorKind::TrailingBytes, Some(79)));
     for cut in prefixes(&vector("spec-example")) {
         assert_eq!(refusal(cut).kind(), ErrorKind::UnexpectedEnd);
     }

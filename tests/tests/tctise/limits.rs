@@ -61,19 +61,19 @@ fn each_limit_holds_exactly_and_names_its_setter() {
             &hundred,
             Options::max_values,
             100,
-            "a count of 100 values exceeds the limit of 99 (Options::max_values)",
+            "a count of 100 values is larger than `Options::max_values`, 99, at byte 61",
         ),
         (
             &hundred,
             Options::max_size,
             200,
-            "the decompressed text exceeds the limit of 199 (Options::max_size)",
+            "the decompressed text is larger than `Options::max_size`, 199, at byte 69",
         ),
         (
             &message,
             Options::max_size,
             200,
-            "a payload of 200 bytes exceeds the limit of 199 (Options::max_size)",
+            "a payload of 200 bytes is larger than `Options::max_size`, 199, at byte 42",
         ),
     ];
     for (file, set, needed, message) in cases {
@@ -82,7 +82,7 @@ fn each_limit_holds_exactly_and_names_its_setter() {
         );
         let error = refused_within(1 << 20, file, set(Options::new(), needed - 1));
         assert_eq!(error.kind(), ErrorKind::LimitExceeded);
-        assert_eq!(error.to_string(), format!("block 0: {message}, at byte 0"));
+        assert_eq!(error.to_string(), format!("block 0 (from byte 0): {message}"));
     }
     assert_eq!(refusal(&with_text('i', 10_000_001, "")).kind(), ErrorKind::LimitExceeded);
 }

@@ -171,7 +171,7 @@ fn a_value_outside_its_type_is_refused() {
         );
     }
     let message = read('B', "250 6").unwrap_err().to_string();
-    assert_eq!(message, "block 0, values[1]: 256 does not fit u8, at byte 0");
+    assert_eq!(message, "block 0 (from byte 0), values[1]: 256 does not fit u8, at byte 69");
 }
 
 #[test]

@@ -66,7 +66,7 @@ fn a_sampling_that_does_not_fit_is_refused() {
     for text in ["", "100", "Hz", "-5 ms", "1 mHz", "2147483648 Hz"] {
         assert!(text.parse::<Sampling>().is_err(), "{text}");
     }
-    assert_eq!(refusal(&framed((0, 0), "gi", 0, b"")).fault_offset(), Some(54));
+    assert_eq!(refusal(&framed((0, 0), "gi", 0, b"")).offset(), Some(54));
 }
 
 #[test]

@@ -36,7 +36,7 @@ fn headers_are_listed_without_decompressing() {
     assert_eq!((header.global_id(), header.channel_id()), (7, 3));
     assert_eq!((header.start(), header.end()), (5.0, 15.0));
     let error = listed[3].unpack().unwrap_err();
-    assert_eq!((error.block_number(), error.offset()), (Some(3), Some(listed[3].offset())));
+    assert_eq!((error.block_number(), error.block_offset()), (Some(3), Some(listed[3].offset())));
 }
 
 #[test]
@@ -130,7 +130,7 @@ fn a_failed_input_ends_the_reading_after_the_blocks_before_it() {
         let mut reader = Reader::with_options(input, Options::new().parallel(parallel));
         assert!(reader.next().unwrap().is_ok());
         let error = reader.next().unwrap().unwrap_err();
-        assert_eq!((error.kind(), error.offset()), (ErrorKind::Io, Some(54)));
+        assert_eq!((error.kind(), error.block_offset()), (ErrorKind::Io, Some(54)));
         assert_eq!(io::Error::from(error).kind(), io::ErrorKind::BrokenPipe);
         assert!(reader.next().is_none());
     }

@@ -175,5 +175,5 @@ fn deserializing_validates_as_constructing_does() {
 #[test]
 fn a_block_that_could_not_be_deserialized_is_not_serialized() {
     let error = rmp_serde::to_vec(&data(vec![0u8; 10_000_001])).unwrap_err();
-    assert!(error.to_string().contains("exceeds the limit of 10000000"), "{error}");
+    assert!(error.to_string().contains("`Options::max_values`, 10000000"), "{error}");
 }

@@ -251,7 +251,7 @@ struct NamedRow<'a> {
 }
 
 impl Serialize for NamedRow<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let nanos = self.row.time.as_nanosecond();
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry(EPOCH, &(nanos.div_euclid(1_000_000_000) as i64))?;

@@ -95,7 +95,7 @@ impl Survey<'_> {
     /// Shows the bytes at the fault, if it has a place that can be read.
     fn fault(&mut self, error: &Error) -> Result<()> {
         let described = crate::error::Error::of(error);
-        let bytes = error.path().zip(error.offset()).and_then(|(path, at)| {
+        let bytes = error.file_path().zip(error.offset()).and_then(|(path, at)| {
             let (mut file, mut bytes) = (File::open(path).ok()?, Vec::new());
             file.seek(SeekFrom::Start(at))
                 .and_then(|_| file.take(12).read_to_end(&mut bytes))

@@ -22,7 +22,7 @@ const END: &str = "end_of_contents";
 
 fn options(args: &Common) -> Options {
     let limits = args.limits;
-    let options = Options::new().lob_size(args.lob_size).max_decimal_size(limits.max_number_size);
+    let options = Options::new().lob_size(args.lob_size).max_number_size(limits.max_number_size);
     options.max_depth(limits.max_depth).max_size(limits.max_size)
 }
 

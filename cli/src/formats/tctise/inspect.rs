@@ -4,11 +4,11 @@ use std::io::Read;
 
 use tctise::{Block, Header, PackedBlock, Reader};
 
-use super::{described, options, time_text};
+use super::{options, time_text};
 use crate::args::Common;
 use crate::datum::Datum;
 use crate::dump::Dump;
-use crate::error::{Faults, Result, counted};
+use crate::error::{Error, Faults, Result, counted};
 use crate::input::Binary;
 
 pub(crate) fn inspect(args: &Common, input: Binary, dump: &mut Dump) -> Result<()> {
@@ -42,10 +42,10 @@ fn table(args: &Common, input: impl Read, dump: &mut Dump) -> Result<()> {
             }
             Err(error) if error.io_error().is_some() => return Err(error.into()),
             Err(error) => {
-                let place = [error.block_number(), error.fault_offset().or(error.offset())];
+                let place = [error.block_number(), error.offset()];
                 let [number, offset] =
                     place.map(|at| at.map(|at| at.to_string()).unwrap_or_default());
-                let error = described(error);
+                let error = Error::from(error);
                 dump.alarm(line([&number, &offset, "", "^^", &error.to_string()]))?;
                 faults.add(error);
                 damaged += 1;

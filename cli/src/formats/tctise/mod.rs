@@ -15,7 +15,7 @@ pub(super) use self::inspect::inspect;
 use self::samples::with_vec;
 use crate::args::{Common, Decode};
 use crate::datum::Datum;
-use crate::error::{Error, Faults, Result, counted, note};
+use crate::error::{Faults, Result, counted, note};
 use crate::input::{Binary, OnFault};
 use crate::printer::Printer;
 
@@ -36,14 +36,6 @@ fn time_text(seconds: f64) -> String {
     let micros = (seconds.trunc() as i64).saturating_mul(1_000_000).saturating_add(micros);
     Timestamp::from_microsecond(micros)
         .map_or_else(|_| format!("{seconds:e}"), |time| time.to_string())
-}
-
-/// The library's message, with the faulty byte if that is not where the block starts.
-fn described(error: tctise::Error) -> Error {
-    match error.fault_offset().filter(|&at| Some(at) != error.offset()) {
-        Some(at) => Error::from(error).advise(format_args!("the fault is at byte {at}")),
-        None => error.into(),
-    }
 }
 
 pub(super) fn decode(args: &Decode, input: Binary, printer: &mut Printer) -> Result<()> {
@@ -72,7 +64,7 @@ pub(super) fn decode(args: &Decode, input: Binary, printer: &mut Printer) -> Res
                 Ok(_) if printer.is_csv => left_out += 1,
                 Ok(other) => printer.serde(&other)?,
                 Err(error) if error.io_error().is_some() => return Err(error.into()),
-                Err(error) => faults.add(described(error)),
+                Err(error) => faults.add(error.into()),
             }
         }
         faults.finish()

@@ -99,7 +99,7 @@ impl StackBuffer {
         &self.bytes[..self.len]
     }
 
-    pub(crate) fn as_str(&self) -> core::result::Result<&str, fmt::Error> {
+    pub(crate) fn as_str(&self) -> Result<&str, fmt::Error> {
         str::from_utf8(self.as_bytes()).map_err(|_| fmt::Error)
     }
 }

@@ -35,7 +35,7 @@ impl Schema {
             position.map(|position| fields.remove(position))
         };
         if take(EPOCH).is_none() {
-            return Err(error!(TypeMismatch, "the row has no such field").in_column(EPOCH));
+            return Err(error!(MissingField, "the row has no such field").in_column(EPOCH));
         }
         let record_type = take(NANOSECONDS).map_or(RecordType::Fixed, |_| RecordType::Variable);
         if let Some(empty) = fields.iter().find(|field| field.element_type() == Type::None) {
@@ -65,7 +65,7 @@ impl CellSink for NaturalType {
 }
 
 fn untraceable() -> Error {
-    error!(Unsupported, "the type does not list plain fields; use Schema::of_row")
+    error!(Unsupported, "the type does not list plain fields; use `Schema::of_row`")
 }
 
 /// Notes what a struct asks for, and feeds it samples.

@@ -69,7 +69,7 @@ impl Plan<'_> {
         self.names.truncate(position);
         self.checked = usize::MAX;
         let Some(field) = self.shape.find(name) else {
-            return Err(error!(TypeMismatch, "the bucket has no such column").in_column(name));
+            return Err(error!(UnknownField, "the bucket has no such column").in_column(name));
         };
         if self.names.iter().any(|known| known.field == field) {
             return Err(error!(TypeMismatch, "the row gives it twice").in_column(name));
@@ -89,7 +89,7 @@ impl Plan<'_> {
                 let is_optional = Some(field.place.at()) == self.shape.nanos_at
                     || field.place.stored == ElementType::None;
                 if !is_optional && !self.names.iter().any(|known| known.field == position) {
-                    let error = error!(TypeMismatch, "the row has no such field");
+                    let error = error!(MissingField, "the row has no such field");
                     return Err(error.in_column(&field.name));
                 }
             }

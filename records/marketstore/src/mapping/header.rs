@@ -11,13 +11,13 @@ use crate::{Column, ElementType, Header, Key, RecordType, Result, Schema, Timefr
 macro_rules! as_text {
     ($($type:ty),+) => {$(
         impl Serialize for $type {
-            fn serialize<S: Serializer>(&self, to: S) -> std::result::Result<S::Ok, S::Error> {
+            fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
                 to.collect_str(self)
             }
         }
 
         impl<'de> Deserialize<'de> for $type {
-            fn deserialize<D: Deserializer<'de>>(from: D) -> std::result::Result<Self, D::Error> {
+            fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
                 String::deserialize(from)?.parse().map_err(D::Error::custom)
             }
         }
@@ -30,13 +30,13 @@ as_text!(ElementType, RecordType, Timeframe, Key);
 macro_rules! as_form {
     ($($type:ty: $form:ty),+) => {$(
         impl Serialize for $type {
-            fn serialize<S: Serializer>(&self, to: S) -> std::result::Result<S::Ok, S::Error> {
+            fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
                 <$form>::of(self).serialize(to)
             }
         }
 
         impl<'de> Deserialize<'de> for $type {
-            fn deserialize<D: Deserializer<'de>>(from: D) -> std::result::Result<Self, D::Error> {
+            fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
                 <$form>::deserialize(from)?.check().map_err(D::Error::custom)
             }
         }

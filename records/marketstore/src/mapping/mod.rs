@@ -76,7 +76,7 @@ macro_rules! see_through_newtypes {
             self,
             _: &'static str,
             visitor: V,
-        ) -> std::result::Result<V::Value, Self::Error> {
+        ) -> Result<V::Value, Self::Error> {
             visitor.visit_newtype_struct(self)
         }
     };

@@ -203,9 +203,12 @@ pub(crate) fn ticks_in(row: &[u8]) -> u32 {
 }
 
 pub(crate) fn too_large(len: u64, max_size: usize) -> Error {
-    error!(LimitExceeded, "an interval of {len} bytes is over Options::max_size ({max_size})")
+    error!(
+        LimitExceeded,
+        "an interval of {len} bytes is larger than `Options::max_size`, {max_size} bytes"
+    )
 }
 
 fn wrong_compression(found: &str, setting: bool) -> Error {
-    error!(WrongCompression, "the block is {found}; try Options::compressed({setting})")
+    error!(WrongCompression, "the block is {found}; try `Options::compressed({setting})`")
 }

@@ -102,7 +102,7 @@ impl<'a> Commit<'a> {
             if file.compressed {
                 let stored = encoder
                     .compress_vec(&block)
-                    .map_err(|cause| error!(LimitExceeded, "{cause}").in_file(&file.disk.path))?;
+                    .map_err(|cause| error!(OutOfRange, "{cause}").in_file(&file.disk.path))?;
                 appended.extend_from_slice(&stored);
             } else if let Some(old) = old.filter(|old| old.offset + old.len == end)
                 && let Some(added) = block.strip_prefix(old_rows)

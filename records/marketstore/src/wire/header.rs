@@ -1,6 +1,5 @@
 //! The 37,024 bytes at the start of a year file.
 
-use std::io::Read;
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
@@ -142,13 +141,6 @@ impl Header {
                 Err(error.at(Self::LEN as u64))
             }
         }
-    }
-
-    /// Reads one header and nothing after it.
-    pub fn from_reader(reader: impl Read) -> Result<Self> {
-        let mut bytes = Vec::with_capacity(Self::LEN);
-        reader.take(Self::LEN as u64).read_to_end(&mut bytes).map_err(Error::from_io)?;
-        Self::from_bytes(&bytes)
     }
 
     /// Parses the header at the start of `bytes`, and returns what follows it too.

@@ -161,7 +161,7 @@ impl Column {
     pub(crate) fn check(&self, earlier: &[Column]) -> Result<()> {
         let name = self.name();
         let error = if name.len() > NAME_LEN {
-            error!(LimitExceeded, "a name holds {NAME_LEN} bytes, and this has {}", name.len())
+            error!(OutOfRange, "a name holds {NAME_LEN} bytes, and this has {}", name.len())
         } else if name.is_empty() || name.contains('\0') {
             return Err(error!(InvalidName, "column {} has an empty name or a NUL", earlier.len()));
         } else if name == EPOCH {
@@ -190,7 +190,7 @@ impl Schema {
     pub fn new(record_type: RecordType, columns: impl IntoIterator<Item = Column>) -> Result<Self> {
         let columns: Vec<Column> = columns.into_iter().take(MAX_COLUMNS + 1).collect();
         if columns.len() > MAX_COLUMNS {
-            return Err(error!(LimitExceeded, "a header holds at most {MAX_COLUMNS} columns"));
+            return Err(error!(OutOfRange, "a header holds at most {MAX_COLUMNS} columns"));
         }
         for (position, column) in columns.iter().enumerate() {
             column.check(&columns[..position])?;
@@ -208,7 +208,7 @@ impl Schema {
     /// This schema with a description of up to 256 bytes.
     pub fn with_description(self, description: &str) -> Result<Self> {
         if description.len() > DESCRIPTION_LEN {
-            return Err(error!(LimitExceeded, "a description holds {DESCRIPTION_LEN} bytes"));
+            return Err(error!(OutOfRange, "a description holds {DESCRIPTION_LEN} bytes"));
         }
         if description.contains('\0') {
             return Err(error!(OutOfRange, "a description cannot hold a NUL"));

@@ -92,7 +92,7 @@ impl Pack for DataBlock {
         limits.check_count(self.values.len())?;
         let text = text::print(&self.values);
         limits.check_size("text", text.len())?;
-        frame_data(self, &compress(self.series.compression, &text)?)
+        frame_data(self, &compress(self.series.compression, &text).map_err(Error::io)?)
     }
 
     fn count(&self) -> usize {

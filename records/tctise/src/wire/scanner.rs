@@ -71,7 +71,7 @@ impl<R: Read> Scanner<R> {
             Err(error) => error.cut_at() == Some(self.unread.len() as u64),
         };
         if ran_dry && let Some(failure) = self.failure.take() {
-            let error = Error::from(failure).in_block(self.place);
+            let error = Error::io(failure).in_block(self.place);
             self.consume(self.unread.len());
             return Err(error);
         }
@@ -112,7 +112,7 @@ impl<R: Read> Scanner<R> {
     }
 
     /// A header with the next block inside it is cut, whichever of its fields showed the damage.
-    fn blame_cut(&mut self, error: Error, header_len: usize) -> io::Result<Error> {
+    fn blame_cut(&mut self, error: Error, header_len: usize) -> Result<Error> {
         Ok(match self.find_mark(1..header_len)? {
             Some(at) if agrees_with_mark(&self.buffered()[..at]) => Error::cut(at),
             _ => error,
@@ -120,7 +120,7 @@ impl<R: Read> Scanner<R> {
     }
 
     /// Buffers a block that declares `len` bytes, or returns the length at which it breaks off.
-    fn find_cut(&mut self, header: &Header, len: usize) -> io::Result<Option<usize>> {
+    fn find_cut(&mut self, header: &Header, len: usize) -> Result<Option<usize>> {
         let inner_mark = match header {
             // Compressed digits do not spell a mark, though the names before them might.
             Header::Data(_) => self.find_mark(COUNT_AT..len)?,
@@ -135,14 +135,14 @@ impl<R: Read> Scanner<R> {
     }
 
     /// Whether the input ends at `at`, or goes on there with a block.
-    fn is_boundary(&mut self, at: usize) -> io::Result<bool> {
+    fn is_boundary(&mut self, at: usize) -> Result<bool> {
         let available = self.fill(at.saturating_add(MARK_LEN))?;
         Ok(available >= at && agrees_with_mark(&self.buffered()[at..]))
     }
 
     /// The first mark that starts in `range`. If there is none, all of `range` that the input has
     /// is buffered. It reads beyond `range` only to settle a mark that may straddle its end.
-    fn find_mark(&mut self, range: Range<usize>) -> io::Result<Option<usize>> {
+    fn find_mark(&mut self, range: Range<usize>) -> Result<Option<usize>> {
         let mut from = range.start;
         while from < range.end {
             if self.fill(from + 1)? <= from {
@@ -158,7 +158,7 @@ impl<R: Read> Scanner<R> {
         Ok(None)
     }
 
-    fn skip_to_mark(&mut self) -> io::Result<()> {
+    fn skip_to_mark(&mut self) -> Result<()> {
         while self.fill(1)? > 0 {
             let available = self.buffered().len();
             let found = self.possible_mark(0..available);
@@ -183,14 +183,14 @@ impl<R: Read> Scanner<R> {
         at.map(|at| range.start + at)
     }
 
-    fn is_mark(&mut self, at: usize) -> io::Result<bool> {
+    fn is_mark(&mut self, at: usize) -> Result<bool> {
         let end = at + MARK_LEN;
         Ok(self.fill(end)? == end && agrees_with_mark(&self.buffered()[at..]))
     }
 
     /// Buffers `len` bytes, and returns how many of them the input has. The buffer grows with the
     /// bytes that arrive, not with `len`.
-    fn fill(&mut self, len: usize) -> io::Result<usize> {
+    fn fill(&mut self, len: usize) -> Result<usize> {
         while self.unread.len() < len && !self.failed {
             // Moving no more than was consumed keeps the total work linear.
             if self.unread.start >= self.unread.len() {
@@ -205,7 +205,9 @@ impl<R: Read> Scanner<R> {
                 Ok(read) => self.unread.end += read,
                 Err(error) => match error.kind() {
                     io::ErrorKind::Interrupted => {}
-                    io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut => return Err(error),
+                    io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut => {
+                        return Err(Error::io(error));
+                    }
                     _ => (self.failed, self.failure) = (true, Some(error)),
                 },
             }
