@@ -51,14 +51,14 @@ fn seeded_counts() -> Vec<i32> {
 fn write(values: &Values, compression: Compression, options: &Options) -> Vec<u8> {
     let value_type = values.value_type();
     let series = Series::new("KW1", "EHZ", "BW", "100 Hz".parse().unwrap(), value_type).unwrap();
-    let mut writer = Writer::with_options(Vec::new(), options.clone());
+    let mut writer = Writer::with_options(Vec::new(), *options);
     let series = series.with_compression(compression);
     writer.write_series(&series, 1_301_529_600.18, values.clone()).unwrap();
     writer.finish().unwrap()
 }
 
 fn read(file: &[u8], options: &Options) -> Vec<Block> {
-    Reader::with_options(file, options.clone()).map(Result::unwrap).collect()
+    Reader::with_options(file, *options).map(Result::unwrap).collect()
 }
 
 fn assert_holds(file: &[u8], values: &Values) {

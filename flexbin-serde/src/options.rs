@@ -26,6 +26,7 @@ use crate::{Error, ErrorKind};
 /// # Ok::<(), flexbin_serde::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use]
 pub struct Options {
     pub(crate) named: bool,
     pub(crate) max_depth: usize,
@@ -48,20 +49,17 @@ impl Options {
     }
 
     /// Chooses the named form, as [`to_bytes_named`](crate::to_bytes_named) writes it.
-    #[must_use]
     pub const fn named(self, named: bool) -> Self {
         Options { named, ..self }
     }
 
     /// Sets how many levels of structs, sequences, maps and variants are read or skipped.
     /// Each level takes stack, so a far higher limit needs a larger stack.
-    #[must_use]
     pub const fn max_depth(self, levels: usize) -> Self {
         Options { max_depth: levels, ..self }
     }
 
     /// Sets the size in bytes of the largest message that is taken from an `io::Read`.
-    #[must_use]
     pub const fn max_size(self, bytes: usize) -> Self {
         Options { max_size: bytes, ..self }
     }

@@ -34,9 +34,9 @@ fn check_record(bytes: &[u8]) {
 fn check_text(text: &str) {
     // A low limit is met often, and keeps aligning quick.
     let options = Options::new().max_number_size(64);
-    let Ok(decimal) = Decimal::parse_with(text, options) else { return };
-    assert_eq!(Decimal::parse_with(&decimal.to_string(), options).unwrap(), decimal);
-    if let Ok(rescaled) = decimal.rescale_with(2, options) {
+    let Ok(decimal) = Decimal::parse_with_options(text, options) else { return };
+    assert_eq!(Decimal::parse_with_options(&decimal.to_string(), options).unwrap(), decimal);
+    if let Ok(rescaled) = decimal.rescale_with_options(2, options) {
         assert!(rescaled.cmp_value(&decimal).is_eq());
     }
     caelum::check_serde_forms(&decimal);

@@ -36,6 +36,7 @@ pub enum LobSize {
 /// assert!(options.to_bytes(&[[1]]).is_err());
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use]
 pub struct Options {
     pub(crate) max_depth: usize,
     pub(crate) max_size: usize,
@@ -57,7 +58,6 @@ impl Options {
     /// How deep rows and arrays may nest when read, skipped or written. The default is 128.
     ///
     /// A relation's own row is the first level. Each level read or written takes stack space.
-    #[must_use]
     pub const fn max_depth(mut self, levels: usize) -> Self {
         self.max_depth = levels;
         self
@@ -66,7 +66,6 @@ impl Options {
     /// How many bytes of a stream are buffered for one row or entry. The default is 256 MiB.
     ///
     /// A slice needs no buffer, so the limit does not apply to it.
-    #[must_use]
     pub const fn max_size(mut self, bytes: usize) -> Self {
         self.max_size = bytes;
         self
@@ -77,14 +76,12 @@ impl Options {
     ///
     /// The time to print a decimal grows faster than its length, which is why this has a limit
     /// of its own.
-    #[must_use]
     pub const fn max_number_size(mut self, bytes: usize) -> Self {
         self.max_number_size = if bytes < 16 { 16 } else { bytes };
         self
     }
 
     /// The length of BLOB and CLOB references. The default is 24 bytes.
-    #[must_use]
     pub const fn lob_size(mut self, size: LobSize) -> Self {
         self.lob_size = size;
         self

@@ -67,7 +67,7 @@ impl<'a> Part<'a> {
 
 impl Ohlcv {
     /// Reports each [`Part`] of a record in order. If the record is damaged, reports what could
-    /// be read and returns the error that [`from_bytes_with`](Self::from_bytes_with) would.
+    /// be read and returns the error that [`from_bytes_with_options`](Self::from_bytes_with_options) would.
     pub fn inspect<'a>(
         bytes: &'a [u8],
         options: Options,

@@ -125,11 +125,11 @@ impl<'a> Item<'a> {
     /// and is borrowed.
     #[inline]
     pub fn from_bytes(bytes: &'a [u8]) -> Result<Self> {
-        Self::from_bytes_with(bytes, Options::new())
+        Self::from_bytes_with_options(bytes, Options::new())
     }
 
     /// [`from_bytes`](Self::from_bytes) with another limit.
-    pub fn from_bytes_with(bytes: &'a [u8], options: Options) -> Result<Self> {
+    pub fn from_bytes_with_options(bytes: &'a [u8], options: Options) -> Result<Self> {
         Ok(ItemView::with_options(bytes, options)?.to_item())
     }
 

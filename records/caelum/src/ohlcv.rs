@@ -76,11 +76,11 @@ impl Ohlcv {
         close: Decimal,
         volume: Decimal,
     ) -> Result<Self> {
-        Self::new_with(open, high, low, close, volume, Options::new())
+        Self::with_options(open, high, low, close, volume, Options::new())
     }
 
     /// [`new`](Self::new) with another limit.
-    pub fn new_with(
+    pub fn with_options(
         open: Decimal,
         high: Decimal,
         low: Decimal,
@@ -91,7 +91,8 @@ impl Ohlcv {
         let scales = [open.scale.max(high.scale).max(low.scale).max(close.scale), volume.scale];
         let mut numbers = [Integer::ZERO; 5];
         for (index, number) in [open, high, low, close, volume].iter().enumerate() {
-            let aligned = number.rescale_with(scales[usize::from(index == VOLUME)], options);
+            let aligned =
+                number.rescale_with_options(scales[usize::from(index == VOLUME)], options);
             numbers[index] = aligned.map_err(|error| error.in_field(NAMES[index]))?.unscaled;
         }
         Ok(Self::from_integers(numbers, scales))
@@ -143,12 +144,12 @@ impl Ohlcv {
     /// Unpacks a record, which must be the whole of `bytes`: its volume runs to the end.
     #[inline]
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        Self::from_bytes_with(bytes, Options::new())
+        Self::from_bytes_with_options(bytes, Options::new())
     }
 
     /// [`from_bytes`](Self::from_bytes) with another limit.
     #[inline]
-    pub fn from_bytes_with(bytes: &[u8], options: Options) -> Result<Self> {
+    pub fn from_bytes_with_options(bytes: &[u8], options: Options) -> Result<Self> {
         match Self::unpack_small(bytes) {
             Some(bar) => Ok(bar),
             None => Self::unpack_any(bytes, options),

@@ -2,16 +2,17 @@
 
 use crate::error::{Error, ErrorKind, Result};
 
-/// Settings for the functions whose names end in `_with`, and for the views.
+/// Settings for the functions whose names end in `with_options`.
 ///
 /// ```
 /// use caelum_records::{Decimal, ErrorKind, Options};
 ///
 /// let strict = Options::new().max_number_size(8);
-/// let error = Decimal::parse_with("9223372036854775808", strict).unwrap_err();
+/// let error = Decimal::parse_with_options("9223372036854775808", strict).unwrap_err();
 /// assert_eq!(error.kind(), ErrorKind::LimitExceeded);
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use]
 pub struct Options {
     max_number_size: usize,
 }
@@ -27,7 +28,6 @@ impl Options {
     /// The default, 64 KiB, holds any number of 157,826 digits. The limit bounds the time that
     /// parsing and printing take, and the memory that aligning `1e2000000000` with `1` would take.
     /// Whatever fits `i64` is always accepted, so a limit under 8 counts as 8.
-    #[must_use]
     pub const fn max_number_size(mut self, bytes: usize) -> Self {
         self.max_number_size = if bytes < 8 { 8 } else { bytes };
         self

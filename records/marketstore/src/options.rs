@@ -17,7 +17,8 @@ pub enum Layout {
 ///
 /// A data root records neither its time zone nor whether its ticks are compressed. Both must
 /// be set as they were in the server that wrote it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[must_use]
 pub struct Options {
     pub(crate) time_zone: TimeZone,
     pub(crate) compressed: bool,
@@ -44,14 +45,12 @@ impl Options {
 
     /// The zone in which years and days begin. The default is UTC, which version 1 files
     /// always use.
-    #[must_use]
     pub fn time_zone(self, time_zone: TimeZone) -> Self {
         Self { time_zone, ..self }
     }
 
     /// Whether variable records are compressed with snappy. The default is `true`. Fixed
     /// records and version 1 files never are.
-    #[must_use]
     pub fn compressed(self, compressed: bool) -> Self {
         Self { compressed, ..self }
     }
@@ -59,33 +58,28 @@ impl Options {
     /// Whether a write waits until its rows are on the disk. The default is `true`. Without
     /// it a power cut can take the latest rows or leave a new year file damaged, but it spares
     /// the rows that had reached the disk.
-    #[must_use]
     pub fn sync(self, sync: bool) -> Self {
         Self { sync, ..self }
     }
 
     /// The most bytes that the rows of one variable interval may take once decompressed.
     /// The default is 256 MiB.
-    #[must_use]
     pub fn max_size(self, max_size: usize) -> Self {
         Self { max_size, ..self }
     }
 
     /// The layout of a new data root. One that exists keeps its own.
-    #[must_use]
     pub fn layout(self, layout: Layout) -> Self {
         Self { layout, ..self }
     }
 
     /// The [header version](crate::Header::version) of new buckets. The default is 2, the only
     /// one that today's server reads correctly. A bucket that exists keeps its own.
-    #[must_use]
     pub fn header_version(self, header_version: u8) -> Self {
         Self { header_version, ..self }
     }
 
     /// Whether symbolic links in the data root may lead outside it. The default is `false`.
-    #[must_use]
     pub fn follow_links(self, follow_links: bool) -> Self {
         Self { follow_links, ..self }
     }

@@ -12,7 +12,7 @@ const FREE_WORK: usize = 64 << 20;
 const WORK_PER_BYTE: usize = 16;
 
 /// Settings for a [`Reader`](crate::Reader) or a [`Writer`](crate::Writer).
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct Options {
     pub(crate) max_size: usize,

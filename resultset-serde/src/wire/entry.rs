@@ -67,7 +67,12 @@ impl Entry<'_> {
     }
 
     /// Appends the entry to `out` in its shortest form. An error leaves `out` as it was.
-    pub fn append_to_vec(&self, out: &mut Vec<u8>, options: Options) -> Result<()> {
+    pub fn append_to_vec(&self, out: &mut Vec<u8>) -> Result<()> {
+        self.append_to_vec_with_options(out, Options::new())
+    }
+
+    /// [`append_to_vec`](Self::append_to_vec) with other than the default options.
+    pub fn append_to_vec_with_options(&self, out: &mut Vec<u8>, options: Options) -> Result<()> {
         let mut checked = |bytes: &[u8]| write::atom(out, bytes, &options);
         match self {
             Entry::Decimal(decimal) => decimal.with_bytes(&mut checked)?,

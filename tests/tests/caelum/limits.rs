@@ -50,8 +50,11 @@ fn a_megabyte_of_digits_is_refused() {
     assert_eq!(refusal(|| Item::inspect(&item, Options::new(), drop)), ErrorKind::LimitExceeded);
 
     let roomy = Options::new().max_number_size(1 << 20);
-    assert_eq!(Ohlcv::from_bytes_with(&bar, roomy).unwrap().to_bytes().unwrap()[7..], bar[7..]);
-    assert_eq!(Item::from_bytes_with(&item, roomy).unwrap().to_bytes().unwrap(), item);
+    assert_eq!(
+        Ohlcv::from_bytes_with_options(&bar, roomy).unwrap().to_bytes().unwrap()[7..],
+        bar[7..]
+    );
+    assert_eq!(Item::from_bytes_with_options(&item, roomy).unwrap().to_bytes().unwrap(), item);
 }
 
 #[test]
@@ -80,20 +83,29 @@ fn every_way_in_draws_the_limit_at_the_same_number() {
             // The high is stored relative to an open that is just inside the limit.
             let open = Decimal::from_bigint(&unscaled - &unscaled / (&top - 1), 0).unwrap();
             let bar_with = |options| {
-                Ohlcv::new_with(open.clone(), number.clone(), 0.into(), 0.into(), 0.into(), options)
+                Ohlcv::with_options(
+                    open.clone(),
+                    number.clone(),
+                    0.into(),
+                    0.into(),
+                    0.into(),
+                    options,
+                )
             };
             let (bar, item) =
                 (bar_with(Options::new()).unwrap(), Item::new().with_value(number.clone()));
             let binary = postcard::to_stdvec(&number).unwrap();
             let outcomes = [
-                Decimal::from_bigint_with(unscaled, 0, options).is_ok(),
-                Decimal::parse_with(&number.to_string(), options).is_ok(),
+                Decimal::from_bigint_with_options(unscaled, 0, options).is_ok(),
+                Decimal::parse_with_options(&number.to_string(), options).is_ok(),
                 bar_with(options).is_ok(),
-                Ohlcv::from_bytes_with(&bar.to_bytes().unwrap(), options).is_ok(),
-                Item::from_bytes_with(&item.to_bytes().unwrap(), options).is_ok(),
-                Ohlcv::deserialize_with(serde_json::to_value(&bar).unwrap(), options).is_ok(),
-                Item::deserialize_with(serde_json::to_value(&item).unwrap(), options).is_ok(),
-                Decimal::deserialize_with(
+                Ohlcv::from_bytes_with_options(&bar.to_bytes().unwrap(), options).is_ok(),
+                Item::from_bytes_with_options(&item.to_bytes().unwrap(), options).is_ok(),
+                Ohlcv::deserialize_with_options(serde_json::to_value(&bar).unwrap(), options)
+                    .is_ok(),
+                Item::deserialize_with_options(serde_json::to_value(&item).unwrap(), options)
+                    .is_ok(),
+                Decimal::deserialize_with_options(
                     &mut postcard::Deserializer::from_bytes(&binary),
                     options,
                 )
@@ -107,7 +119,10 @@ fn every_way_in_draws_the_limit_at_the_same_number() {
 #[test]
 fn whatever_fits_i64_passes_the_lowest_limit() {
     let options = Options::new().max_number_size(0);
-    assert_eq!(Decimal::parse_with("-9223372036854775808", options).unwrap(), i64::MIN.into());
+    assert_eq!(
+        Decimal::parse_with_options("-9223372036854775808", options).unwrap(),
+        i64::MIN.into()
+    );
 }
 
 /// The zeroed pages are never touched, so they cost no memory.

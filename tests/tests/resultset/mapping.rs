@@ -302,6 +302,6 @@ fn entries_come_with_offsets_and_a_description() {
     );
 
     let mut out = Vec::new();
-    Entry::EndOfContents.append_to_vec(&mut out, Options::new()).unwrap();
+    Entry::EndOfContents.append_to_vec_with_options(&mut out, Options::new()).unwrap();
     assert_eq!(out, [0xfe]);
 }

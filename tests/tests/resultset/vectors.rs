@@ -98,7 +98,7 @@ fn the_entry_layer_rewrites_every_line_in_its_shortest_form() {
         let (bytes, mut rewritten) = (unhex(&hex), Vec::new());
         let mut reader = EntryReader::new(&bytes);
         while let Some(entry) = reader.read_entry().unwrap() {
-            entry.append_to_vec(&mut rewritten, Options::new()).unwrap();
+            entry.append_to_vec_with_options(&mut rewritten, Options::new()).unwrap();
         }
         assert_eq!(rewritten, to_bytes(&spelled(&value)).unwrap(), "{name}");
     }

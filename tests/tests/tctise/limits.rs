@@ -34,15 +34,12 @@ fn no_declared_size_is_allocated() {
     assert_eq!(error.kind(), ErrorKind::CountMismatch);
 
     let unlimited = Options::new().max_size(usize::MAX).max_values(usize::MAX);
-    let error = refused_within(1 << 20, &with_text('d', u32::MAX, "1"), unlimited.clone());
+    let error = refused_within(1 << 20, &with_text('d', u32::MAX, "1"), unlimited);
     assert_eq!(error.kind(), ErrorKind::CountMismatch);
     for mut file in [framed((1, 2), "bi", 1, b""), Block::Text(String::new()).to_bytes().unwrap()] {
         file.last_chunk_mut::<4>().unwrap().fill(0xff);
         assert_eq!(refused_within(1 << 20, &file, Options::new()).kind(), ErrorKind::LimitExceeded);
-        assert_eq!(
-            refused_within(1 << 20, &file, unlimited.clone()).kind(),
-            ErrorKind::UnexpectedEnd
-        );
+        assert_eq!(refused_within(1 << 20, &file, unlimited).kind(), ErrorKind::UnexpectedEnd);
     }
 
     let mut huge_window = pack("lzma", b"1");

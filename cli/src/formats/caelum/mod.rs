@@ -35,12 +35,16 @@ pub(super) fn decode(args: &Decode, input: Binary, printer: &mut Printer) -> Res
     })?;
     let mut batches = 0..;
     let mut print = |bytes: &[u8]| match format {
-        Format::CaelumOhlcv => {
-            quantities::print_bar(&Ohlcv::from_bytes_with(bytes, options)?, is_typed, printer)
-        }
-        Format::CaelumItem => {
-            quantities::print_item(&Item::from_bytes_with(bytes, options)?, is_typed, printer)
-        }
+        Format::CaelumOhlcv => quantities::print_bar(
+            &Ohlcv::from_bytes_with_options(bytes, options)?,
+            is_typed,
+            printer,
+        ),
+        Format::CaelumItem => quantities::print_item(
+            &Item::from_bytes_with_options(bytes, options)?,
+            is_typed,
+            printer,
+        ),
         _ => events::print(
             &EventBatch::from_bytes(bytes)?,
             batches.next().unwrap_or_default(),

@@ -80,13 +80,13 @@ struct Parser<'a> {
 
 impl Parser<'_> {
     fn decimal(&self, value: &Datum) -> Result<Decimal> {
-        Ok(Decimal::parse_with(&self.notation.number(value)?, self.options)?)
+        Ok(Decimal::parse_with_options(&self.notation.number(value)?, self.options)?)
     }
 
     fn scaled(&self, value: &Datum, scale: i32) -> Result<Decimal> {
-        let whole = self.decimal(value)?.rescale_with(0, self.options);
+        let whole = self.decimal(value)?.rescale_with_options(0, self.options);
         let whole = whole.map_err(|_| value.is_not("an integer"))?;
-        Ok(Decimal::from_bigint_with(whole.unscaled(), scale, self.options)?)
+        Ok(Decimal::from_bigint_with_options(whole.unscaled(), scale, self.options)?)
     }
 
     fn scale(&self, field: Field<'_>) -> Result<i32> {
@@ -95,7 +95,7 @@ impl Parser<'_> {
 
     fn new_bar(&self, numbers: [Result<Decimal>; 5]) -> Result<Ohlcv> {
         let [open, high, low, close, volume] = numbers;
-        Ok(Ohlcv::new_with(open?, high?, low?, close?, volume?, self.options)?)
+        Ok(Ohlcv::with_options(open?, high?, low?, close?, volume?, self.options)?)
     }
 
     fn bar(&self, fields: [Field<'_>; 5]) -> Result<Ohlcv> {
@@ -114,7 +114,7 @@ impl Parser<'_> {
         let value = value.optional(|value| self.decimal(value))?;
         let scale = scale.optional(|scale| self.notation.integer(scale))?;
         let value = match (value, scale) {
-            (Some(value), Some(scale)) => Some(value.rescale_with(scale, self.options)?),
+            (Some(value), Some(scale)) => Some(value.rescale_with_options(scale, self.options)?),
             (value, _) => value,
         };
         let volume = volume.optional(|volume| self.decimal(volume))?.unwrap_or_default();

@@ -28,7 +28,7 @@ fn options(args: &Common) -> Options {
 
 fn end_mark() -> Result<Vec<u8>> {
     let mut mark = Vec::new();
-    Entry::EndOfContents.append_to_vec(&mut mark, Options::new())?;
+    Entry::EndOfContents.append_to_vec(&mut mark)?;
     Ok(mark)
 }
 

@@ -47,11 +47,15 @@ impl Decimal {
 
     /// The number `unscaled / 10^scale`. Fails if `unscaled` exceeds the default [`Options`].
     pub fn from_bigint(unscaled: BigInt, scale: i32) -> Result<Self> {
-        Self::from_bigint_with(unscaled, scale, Options::new())
+        Self::from_bigint_with_options(unscaled, scale, Options::new())
     }
 
     /// [`from_bigint`](Self::from_bigint) with another limit.
-    pub fn from_bigint_with(unscaled: BigInt, scale: i32, options: Options) -> Result<Self> {
+    pub fn from_bigint_with_options(
+        unscaled: BigInt,
+        scale: i32,
+        options: Options,
+    ) -> Result<Self> {
         Ok(Self { unscaled: Integer::from(unscaled).within(options)?, scale })
     }
 
@@ -81,11 +85,11 @@ impl Decimal {
     /// The same number at another scale. It never rounds: losing a digit other than zero is an
     /// error, and so is growing past the default [`Options`].
     pub fn rescale(&self, scale: i32) -> Result<Self> {
-        self.rescale_with(scale, Options::new())
+        self.rescale_with_options(scale, Options::new())
     }
 
     /// [`rescale`](Self::rescale) with another limit.
-    pub fn rescale_with(&self, scale: i32, options: Options) -> Result<Self> {
+    pub fn rescale_with_options(&self, scale: i32, options: Options) -> Result<Self> {
         let zeros = scale.abs_diff(self.scale);
         if scale >= self.scale {
             return Ok(Self { unscaled: self.unscaled.append_zeros(zeros, options)?, scale });

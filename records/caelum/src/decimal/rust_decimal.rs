@@ -39,7 +39,7 @@ impl TryFrom<Decimal> for rust_decimal::Decimal {
 fn exactly(value: &Decimal) -> Option<rust_decimal::Decimal> {
     // 96 bits and 28 trailing zeros take 24 bytes; nothing longer can be trimmed to fit.
     let options = Options::new().max_number_size(24);
-    let mut value = value.rescale_with(value.scale.clamp(0, MAX_SCALE), options).ok()?;
+    let mut value = value.rescale_with_options(value.scale.clamp(0, MAX_SCALE), options).ok()?;
     loop {
         let mantissa = match &value.unscaled {
             Integer::Small(small) => Some(i128::from(*small)),
@@ -49,7 +49,7 @@ fn exactly(value: &Decimal) -> Option<rust_decimal::Decimal> {
         match mantissa.map(|digits| rust_decimal::Decimal::try_from_i128_with_scale(digits, scale))
         {
             Some(Ok(converted)) => return Some(converted),
-            _ => value = value.rescale_with(value.scale - 1, options).ok()?,
+            _ => value = value.rescale_with_options(value.scale - 1, options).ok()?,
         }
     }
 }

@@ -18,7 +18,7 @@ const PADDING: &str = "00000000000000000000000000000000";
 
 impl Decimal {
     /// Parses as `FromStr` does, with another limit.
-    pub fn parse_with(text: &str, options: Options) -> Result<Self> {
+    pub fn parse_with_options(text: &str, options: Options) -> Result<Self> {
         let mut scanner = Scanner { text, at: 0 };
         let negative = scanner.minus_sign();
         let whole = scanner.digits();
@@ -46,7 +46,7 @@ impl FromStr for Decimal {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        Self::parse_with(text, Options::new())
+        Self::parse_with_options(text, Options::new())
     }
 }
 

@@ -39,13 +39,13 @@ impl Serialize for Decimal {
 
 impl<'de> Deserialize<'de> for Decimal {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Self::deserialize_with(deserializer, Options::new())
+        Self::deserialize_with_options(deserializer, Options::new())
     }
 }
 
 impl Decimal {
     /// Deserializes with another limit.
-    pub fn deserialize_with<'de, D: Deserializer<'de>>(
+    pub fn deserialize_with_options<'de, D: Deserializer<'de>>(
         deserializer: D,
         options: Options,
     ) -> Result<Self, D::Error> {
@@ -81,7 +81,7 @@ impl Visitor<'_> for DecimalReader {
     }
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<Decimal, E> {
-        Decimal::parse_with(text, self.0).map_err(E::custom)
+        Decimal::parse_with_options(text, self.0).map_err(E::custom)
     }
 
     fn visit_i64<E: de::Error>(self, value: i64) -> Result<Decimal, E> {

@@ -37,13 +37,13 @@ impl Serialize for Item<'_> {
 /// Copies the data, as `Cow` does. [`Item::deserialize_borrowed`] does not.
 impl<'de> Deserialize<'de> for Item<'_> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Self::deserialize_with(deserializer, Options::new())
+        Self::deserialize_with_options(deserializer, Options::new())
     }
 }
 
 impl<'a> Item<'a> {
     /// Deserializes with another limit.
-    pub fn deserialize_with<'de, D: Deserializer<'de>>(
+    pub fn deserialize_with_options<'de, D: Deserializer<'de>>(
         deserializer: D,
         options: Options,
     ) -> Result<Self, D::Error> {
@@ -63,11 +63,11 @@ impl<'de> Record<'de> for Item<'de> {
     const EXPECTING: &'static str = "an item record";
 
     fn unpack(bytes: &'de [u8], options: Options) -> crate::Result<Self> {
-        Self::from_bytes_with(bytes, options)
+        Self::from_bytes_with_options(bytes, options)
     }
 
     fn unpack_copy(bytes: &[u8], options: Options) -> crate::Result<Self> {
-        Item::from_bytes_with(bytes, options).map(Item::into_owned)
+        Item::from_bytes_with_options(bytes, options).map(Item::into_owned)
     }
 
     fn from_seq<A: SeqAccess<'de>>(seq: A, options: Options) -> Result<Self, A::Error> {

@@ -27,13 +27,13 @@ impl Serialize for Ohlcv {
 
 impl<'de> Deserialize<'de> for Ohlcv {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Self::deserialize_with(deserializer, Options::new())
+        Self::deserialize_with_options(deserializer, Options::new())
     }
 }
 
 impl Ohlcv {
     /// Deserializes with another limit.
-    pub fn deserialize_with<'de, D: Deserializer<'de>>(
+    pub fn deserialize_with_options<'de, D: Deserializer<'de>>(
         deserializer: D,
         options: Options,
     ) -> Result<Self, D::Error> {
@@ -46,11 +46,11 @@ impl<'de> Record<'de> for Ohlcv {
 
     #[inline]
     fn unpack(bytes: &[u8], options: Options) -> crate::Result<Self> {
-        Self::from_bytes_with(bytes, options)
+        Self::from_bytes_with_options(bytes, options)
     }
 
     fn unpack_copy(bytes: &[u8], options: Options) -> crate::Result<Self> {
-        Self::from_bytes_with(bytes, options)
+        Self::from_bytes_with_options(bytes, options)
     }
 
     fn from_seq<A: SeqAccess<'de>>(seq: A, options: Options) -> Result<Self, A::Error> {
@@ -82,7 +82,7 @@ impl<'de> Draft<'de> for OhlcvDraft {
 impl OhlcvDraft {
     fn finish<E: de::Error>(mut self, options: Options) -> Result<Ohlcv, E> {
         let mut take = |key: usize| self.0[key].take().ok_or_else(|| E::missing_field(NAMES[key]));
-        Ohlcv::new_with(take(0)?, take(1)?, take(2)?, take(3)?, take(4)?, options)
+        Ohlcv::with_options(take(0)?, take(1)?, take(2)?, take(3)?, take(4)?, options)
             .map_err(E::custom)
     }
 }

@@ -105,7 +105,7 @@ impl<R: Read> Scanner<R> {
             return Err(Error::cut(cut));
         }
         let bytes = self.buffered()[..len].to_vec();
-        let block = PackedBlock { place: self.place, header, bytes, limits: limits.clone() };
+        let block = PackedBlock { place: self.place, header, bytes, limits: *limits };
         self.consume(len);
         self.place.number += 1;
         Ok(Some(block))
