@@ -80,7 +80,8 @@ impl<'de> Deserializer<'de> {
         };
         self.rest = rest;
         let (mantissa, scale) = decimal.fit_rust_decimal()?;
-        Decimal::new(mantissa, -(scale as i32)).with_text(|text| visitor.visit_str(text))
+        Decimal::from_coefficient(mantissa, -(scale as i32))
+            .with_text(|text| visitor.visit_str(text))
     }
 
     /// Takes a decimal that is a whole number and fits `T`.

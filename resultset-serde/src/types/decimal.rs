@@ -31,7 +31,7 @@ const MAX_TEXT_LEN: usize = 158_000;
 /// use resultset_serde::Decimal;
 ///
 /// let price: Decimal = "-123.450".parse()?;
-/// assert_eq!(price, Decimal::new(-123_450, -3));
+/// assert_eq!(price, Decimal::from_coefficient(-123_450, -3));
 /// # Ok::<(), resultset_serde::Error>(())
 /// ```
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -48,16 +48,17 @@ pub(crate) enum Coefficient {
 }
 
 impl Decimal {
-    /// The value `coefficient` × 10^`exponent`.
+    /// The value `coefficient` × 10^`exponent`. Other crates' decimals take a scale, which is
+    /// minus the exponent.
     #[inline]
-    pub const fn new(coefficient: i128, exponent: i32) -> Self {
+    pub const fn from_coefficient(coefficient: i128, exponent: i32) -> Self {
         Decimal { coefficient: Coefficient::Small(coefficient), exponent }
     }
 
     /// The value `coefficient` × 10^`exponent`, for a coefficient of any size.
-    pub fn from_bigint(coefficient: BigInt, exponent: i32) -> Self {
+    pub fn from_big_coefficient(coefficient: BigInt, exponent: i32) -> Self {
         match i128::try_from(&coefficient) {
-            Ok(small) => Decimal::new(small, exponent),
+            Ok(small) => Decimal::from_coefficient(small, exponent),
             Err(_) => Decimal { coefficient: Coefficient::Big(Box::new(coefficient)), exponent },
         }
     }
@@ -98,16 +99,18 @@ impl Decimal {
         }
         if let (Some(small), Some(power)) = (self.coefficient_i128(), 10i128.checked_pow(shift)) {
             if exponent > self.exponent {
-                return (small % power == 0).then(|| Decimal::new(small / power, exponent));
+                return (small % power == 0)
+                    .then(|| Decimal::from_coefficient(small / power, exponent));
             } else if let Some(product) = small.checked_mul(power) {
-                return Some(Decimal::new(product, exponent));
+                return Some(Decimal::from_coefficient(product, exponent));
             }
         }
         // Both tests come before the power, whose size the input controls.
         let coefficient = self.coefficient();
         let power = || BigInt::from(10).pow(shift);
         if exponent < self.exponent {
-            return (shift < 39).then(|| Decimal::from_bigint(coefficient * power(), exponent));
+            return (shift < 39)
+                .then(|| Decimal::from_big_coefficient(coefficient * power(), exponent));
         }
         let shift = u64::from(shift);
         if coefficient.trailing_zeros() < Some(shift) || coefficient.bits() > shift * 4 + 200 {
@@ -115,7 +118,8 @@ impl Decimal {
         }
         let power = power();
         let quotient = &coefficient / &power;
-        (&quotient * power == coefficient).then(|| Decimal::from_bigint(quotient, exponent))
+        (&quotient * power == coefficient)
+            .then(|| Decimal::from_big_coefficient(quotient, exponent))
     }
 
     /// The value as an integer, if it is one and fits.
@@ -231,8 +235,11 @@ impl Decimal {
             sum.checked_mul(10)?.checked_add(i128::from(sign) * i128::from(digit - b'0'))
         });
         Some(match small {
-            Some(small) => Decimal::new(small, exponent),
-            None => Decimal::from_bigint(parse_big(&[whole, fraction].concat())? * sign, exponent),
+            Some(small) => Decimal::from_coefficient(small, exponent),
+            None => Decimal::from_big_coefficient(
+                parse_big(&[whole, fraction].concat())? * sign,
+                exponent,
+            ),
         })
     }
 }
@@ -249,7 +256,7 @@ fn parse_big(digits: &str) -> Option<BigInt> {
 
 impl Default for Decimal {
     fn default() -> Self {
-        Decimal::new(0, 0)
+        Decimal::from_coefficient(0, 0)
     }
 }
 
@@ -258,7 +265,7 @@ macro_rules! from_integers {
         impl From<$integer> for Decimal {
             #[inline]
             fn from(value: $integer) -> Self {
-                Decimal::new(value.into(), 0)
+                Decimal::from_coefficient(value.into(), 0)
             }
         }
     )*};
@@ -268,7 +275,8 @@ from_integers!(i8 i16 i32 i64 i128 u8 u16 u32 u64);
 
 impl From<u128> for Decimal {
     fn from(value: u128) -> Self {
-        i128::try_from(value).map_or_else(|_| Decimal::from_bigint(value.into(), 0), Decimal::from)
+        i128::try_from(value)
+            .map_or_else(|_| Decimal::from_big_coefficient(value.into(), 0), Decimal::from)
     }
 }
 

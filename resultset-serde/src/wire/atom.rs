@@ -108,7 +108,7 @@ impl Atom for Decimal {
             Some(&header::DECIMAL_COMPACT) => {
                 let mut payload = Payload::of(Self::TYPE, input);
                 let (exponent, coefficient) = (payload.sint()?, payload.sint()?);
-                Ok(Decimal::new(coefficient.into(), narrow(exponent, EXPONENT)?))
+                Ok(Decimal::from_coefficient(coefficient.into(), narrow(exponent, EXPONENT)?))
             }
             Some(&header::DECIMAL) => take_long_decimal(input),
             _ => take_int(input).map(Decimal::from).ok_or_else(|| cut_inside(Type::Int)),
@@ -143,11 +143,11 @@ fn take_long_decimal(input: &mut &[u8]) -> Result<Decimal> {
         return Err(Error::expected(ErrorKind::Malformed, "a coefficient", "no bytes"));
     };
     if bytes.len() > 16 {
-        return Ok(Decimal::from_bigint(BigInt::from_signed_bytes_be(bytes), exponent));
+        return Ok(Decimal::from_big_coefficient(BigInt::from_signed_bytes_be(bytes), exponent));
     }
     let mut wide = [if first < 0x80 { 0x00 } else { 0xff }; 16];
     wide[16 - bytes.len()..].copy_from_slice(bytes);
-    Ok(Decimal::new(i128::from_be_bytes(wide), exponent))
+    Ok(Decimal::from_coefficient(i128::from_be_bytes(wide), exponent))
 }
 
 fn put_long_decimal(out: &mut impl Output, decimal: &Decimal) {

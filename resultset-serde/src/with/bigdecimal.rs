@@ -21,10 +21,10 @@ impl TryFrom<BigDecimal> for Decimal {
         let exponent = i32::try_from(-i128::from(scale))
             .map_err(|_| Error::does_not_fit(format_args!("a scale of {scale}"), "a decimal"))?;
         Ok(match i128::try_from(&digits) {
-            Ok(small) => Decimal::new(small, exponent),
+            Ok(small) => Decimal::from_coefficient(small, exponent),
             Err(_) => {
                 let coefficient = BigInt::from_signed_bytes_le(&digits.to_signed_bytes_le());
-                Decimal::from_bigint(coefficient, exponent)
+                Decimal::from_big_coefficient(coefficient, exponent)
             }
         })
     }

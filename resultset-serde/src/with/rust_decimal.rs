@@ -11,7 +11,7 @@ super::with_module! {
 impl From<rust_decimal::Decimal> for Decimal {
     #[inline]
     fn from(value: rust_decimal::Decimal) -> Self {
-        Decimal::new(value.mantissa(), -(value.scale() as i32))
+        Decimal::from_coefficient(value.mantissa(), -(value.scale() as i32))
     }
 }
 

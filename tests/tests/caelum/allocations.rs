@@ -44,7 +44,11 @@ fn records_that_fit_i64_unpack_and_pack_without_the_heap() {
 #[test]
 fn text_and_alignment_within_i64_need_no_heap() {
     let mut out = String::with_capacity(100);
-    for text in ["-9223372036854775808", "0.000000000000000000000000000000001", "5e-2147483647"] {
+    for text in [
+        "-9223372036854775808",
+        "-0.00000000000000000000000000000000000000000000000000000000000000009223372036854775808",
+        "5e-2147483647",
+    ] {
         out.clear();
         without_heap(text, || write!(out, "{}", dec(text)).unwrap());
         assert_eq!(out, text);

@@ -91,7 +91,7 @@ fn flatten_works_both_ways_even_for_booleans() {
         state: State {
             locked: n % 4 > 1,
             paid: [None, Some(false), Some(true)][usize::from(n % 3)],
-            balance: Decimal::new(n.into(), -i32::from(n % 2)),
+            balance: Decimal::from_coefficient(n.into(), -i32::from(n % 2)),
             since: chrono::NaiveDate::default(),
         },
         rest: BTreeMap::from([("extra".into(), i64::from(n / 12))]),
@@ -105,7 +105,9 @@ fn flatten_works_both_ways_even_for_booleans() {
 
 #[test]
 fn flatten_reads_native_entries_and_refuses_a_bad_boolean() {
-    let row = |locked: u8| (2, 2, 1, Date::from_days(1), locked, 1, 42, Decimal::new(150, -2));
+    let row = |locked: u8| {
+        (2, 2, 1, Date::from_days(1), locked, 1, 42, Decimal::from_coefficient(150, -2))
+    };
     let [good, bad, next] =
         all_ways::<Account>(&relation([1, 2, 0].map(row)), &ACCOUNT).try_into().unwrap();
     let Account { user, state, .. } = good.unwrap();

@@ -110,7 +110,8 @@ fn an_endless_row_is_cut_off() {
 
 #[test]
 fn a_megabyte_of_coefficient_needs_a_higher_limit() {
-    let decimal = Decimal::from_bigint(BigInt::from_signed_bytes_be(&vec![0x55; 1 << 20]), -2);
+    let decimal =
+        Decimal::from_big_coefficient(BigInt::from_signed_bytes_be(&vec![0x55; 1 << 20]), -2);
     let raised = Options::new().max_number_size(1 << 20);
     let bytes = raised.to_bytes(&decimal).unwrap();
     assert!(raised.from_bytes::<Decimal>(&bytes).unwrap() == decimal);
@@ -140,7 +141,8 @@ fn a_megabyte_of_digits_in_a_character_entry_is_not_parsed() {
     assert_eq!(recast::<Bits>("1".repeat(1 << 18)).map(|bits| bits.len()), Ok(1 << 18));
 
     // The longest text of a decimal that the default limit lets through.
-    let longest = Decimal::from_bigint(BigInt::from(-1) << (65_536 * 8 - 1), -157_827 - 64);
+    let longest =
+        Decimal::from_big_coefficient(BigInt::from(-1) << (65_536 * 8 - 1), -157_827 - 64);
     assert!(recast::<Decimal>(longest.to_string()).unwrap() == longest);
 }
 
@@ -161,11 +163,11 @@ fn options_have_every_function_of_the_root() {
 fn an_extreme_exponent_is_never_expanded() {
     let usage = allocation_counter::measure(|| {
         for exponent in [i32::MAX, -i32::MAX, i32::MIN] {
-            let decimal = Decimal::new(10, exponent);
+            let decimal = Decimal::from_coefficient(10, exponent);
             assert_eq!(recast::<String>(&decimal), Ok(format!("10e{exponent}")));
             assert_eq!(recast::<u128>(&decimal), Err(OutOfRange));
             assert_eq!(recast::<rust_decimal::Decimal>(&decimal), Err(OutOfRange));
-            assert_eq!(recast::<u8>(Decimal::new(0, exponent)), Ok(0));
+            assert_eq!(recast::<u8>(Decimal::from_coefficient(0, exponent)), Ok(0));
         }
     });
     assert!(usage.bytes_max < 4096, "{usage:?}");

@@ -63,10 +63,10 @@ fn numbers_change_type_only_when_exact() {
     assert_eq!(recast::<u128>(-1), Err(OutOfRange));
     assert_eq!(recast::<i64>(u64::MAX), Err(OutOfRange));
     assert_eq!(recast::<bool>(2), Err(OutOfRange));
-    assert_eq!(recast::<u8>(Decimal::new(1200, -2)), Ok(12));
-    assert_eq!(recast::<i16>(Decimal::new(-5, 3)), Ok(-5000));
-    assert_eq!(recast::<u128>(Decimal::new(3, 38)), Ok(3 * 10u128.pow(38)));
-    assert_eq!(recast::<u8>(Decimal::new(1201, -2)), Err(OutOfRange));
+    assert_eq!(recast::<u8>(Decimal::from_coefficient(1200, -2)), Ok(12));
+    assert_eq!(recast::<i16>(Decimal::from_coefficient(-5, 3)), Ok(-5000));
+    assert_eq!(recast::<u128>(Decimal::from_coefficient(3, 38)), Ok(3 * 10u128.pow(38)));
+    assert_eq!(recast::<u8>(Decimal::from_coefficient(1201, -2)), Err(OutOfRange));
     assert_eq!(recast::<f64>(1i64 << 53), Ok(9007199254740992.0));
     assert_eq!(recast::<f64>((1i64 << 53) + 1), Err(OutOfRange));
     assert_eq!(recast::<f64>(i64::MAX), Err(OutOfRange));
@@ -74,14 +74,14 @@ fn numbers_change_type_only_when_exact() {
     assert_eq!(recast::<f32>(0.5f64), Ok(0.5));
     assert_eq!(recast::<f32>(0.1f64), Err(OutOfRange));
     assert_eq!(recast::<f64>(0.1f32), Ok(0.1f32.into()));
-    assert_eq!(recast::<f64>(Decimal::new(1, -1)), Err(TypeMismatch));
+    assert_eq!(recast::<f64>(Decimal::from_coefficient(1, -1)), Err(TypeMismatch));
     assert_eq!(recast::<i32>(1.0), Err(TypeMismatch));
     assert_eq!(recast::<char>(5), Err(TypeMismatch));
 }
 
 #[test]
 fn an_int_reads_into_a_decimal() {
-    assert_eq!(read::<Decimal>("e9 21"), Decimal::new(-17, 0));
+    assert_eq!(read::<Decimal>("e9 21"), Decimal::from_coefficient(-17, 0));
     assert_eq!(read::<rust_decimal::Decimal>("e9 21"), (-17).into());
     assert_eq!(read::<bigdecimal::BigDecimal>("e9 21"), bigdecimal::BigDecimal::from(-17));
     assert_eq!(read::<String>("e9 21"), "-17");

@@ -82,9 +82,13 @@ fn decimals() {
     let longest = format!("-0.{}{min}", "0".repeat(64));
     forms::<Decimal>(&longest, "ed cd01 10 80000000000000000000000000000000");
     forms::<Decimal>(min, "ed 00 11 0080000000000000000000000000000000");
-    assert_eq!("+.5E+2".parse::<Decimal>().unwrap(), Decimal::new(5, 1));
+    assert_eq!("+.5E+2".parse::<Decimal>().unwrap(), Decimal::from_coefficient(5, 1));
     assert_eq!(
-        format!("{:>7}|{:.1}", Decimal::new(-125, -2), Decimal::new(125, -2)),
+        format!(
+            "{:>7}|{:.1}",
+            Decimal::from_coefficient(-125, -2),
+            Decimal::from_coefficient(125, -2)
+        ),
         "  -1.25|1.25"
     );
 }
@@ -105,9 +109,15 @@ fn decimals_up_to_i128_do_not_allocate() {
     for coefficient in [5, i64::MIN.into(), i128::MIN, i128::MAX] {
         let usage = allocation_counter::measure(|| {
             out.clear();
-            append_to_vec(&Decimal::new(coefficient, -3), &mut out).unwrap();
-            assert_eq!(from_bytes::<Decimal>(&out).unwrap(), Decimal::new(coefficient, -3));
-            assert_eq!(from_bytes::<Value>(&out).unwrap(), Decimal::new(coefficient, -3).into());
+            append_to_vec(&Decimal::from_coefficient(coefficient, -3), &mut out).unwrap();
+            assert_eq!(
+                from_bytes::<Decimal>(&out).unwrap(),
+                Decimal::from_coefficient(coefficient, -3)
+            );
+            assert_eq!(
+                from_bytes::<Value>(&out).unwrap(),
+                Decimal::from_coefficient(coefficient, -3).into()
+            );
         });
         assert_eq!(usage.count_total, 0);
     }
@@ -219,7 +229,12 @@ fn damaged_binary_forms_are_refused() {
 #[test]
 fn a_value_is_exact_in_binary_formats_and_a_view_in_text() {
     let array = Value::Array(vec![Date::from_days(0).into(), vec![1u8].into()]);
-    let value = Value::Row(vec![Value::Null, true.into(), Decimal::new(150, -2).into(), array]);
+    let value = Value::Row(vec![
+        Value::Null,
+        true.into(),
+        Decimal::from_coefficient(150, -2).into(),
+        array,
+    ]);
     survives_binary_formats(&value);
     assert_eq!(postcard::to_stdvec(&value).unwrap(), unhex("00 0c 83 e8 01 ec03ac02 a1 f300 d001"));
     assert_eq!(serde_json::to_string(&value).unwrap(), r#"[null,1,"1.50",["1970-01-01",[1]]]"#);

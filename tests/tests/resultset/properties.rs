@@ -15,7 +15,7 @@ fn any_width() -> impl Strategy<Value = i64> {
 
 fn decimal() -> impl Strategy<Value = Decimal> {
     (vec(any::<u8>(), 0..24), -90..10).prop_map(|(bytes, exponent)| {
-        Decimal::from_bigint(BigInt::from_signed_bytes_be(&bytes), exponent)
+        Decimal::from_big_coefficient(BigInt::from_signed_bytes_be(&bytes), exponent)
     })
 }
 
@@ -91,7 +91,7 @@ proptest! {
         digits in any::<i128>(), shift in 0..128, zeros in 0..40u32, exponent in -70..10
     ) {
         let coefficient = BigInt::from(digits >> shift) * BigInt::from(10).pow(zeros);
-        let decimal = Decimal::from_bigint(coefficient, exponent);
+        let decimal = Decimal::from_big_coefficient(coefficient, exponent);
         let exact: bigdecimal::BigDecimal = recast(&decimal).unwrap();
         let expected = rust_decimal::Decimal::from_str_exact(&exact.normalized().to_plain_string());
         prop_assert_eq!(recast(&decimal).ok(), expected.ok());

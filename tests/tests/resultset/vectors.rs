@@ -43,7 +43,7 @@ fn spelled(json: &Json) -> Value {
         "float8" => f64::from_bits(u64::from_str_radix(text(), 16).unwrap()).into(),
         "decimal" => {
             let coefficient = body["coefficient"].as_str().unwrap().parse().unwrap();
-            Decimal::from_bigint(coefficient, int("exponent") as i32).into()
+            Decimal::from_big_coefficient(coefficient, int("exponent") as i32).into()
         }
         "character" => text().into(),
         "octet" => unhex(text()).into(),

@@ -90,7 +90,7 @@ pub(super) fn parse(value: &Datum, notation: &Notation, limits: Limits) -> Resul
                     whole if whole.exponent() == 0 => Ok(whole.coefficient()),
                     _ => Err(value.is_not("an integer")),
                 })?;
-            Decimal::from_bigint(coefficient, int!(exponent)).into()
+            Decimal::from_big_coefficient(coefficient, int!(exponent)).into()
         }
         "character" => body.as_str()?.into(),
         "octet" => body.as_bytes()?.into(),

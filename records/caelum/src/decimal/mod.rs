@@ -76,12 +76,6 @@ impl Decimal {
         self.scale
     }
 
-    /// Whether the number is zero, at any scale.
-    #[inline]
-    pub fn is_zero(&self) -> bool {
-        self.unscaled.is_zero()
-    }
-
     /// The same number at another scale. It never rounds: losing a digit other than zero is an
     /// error, and so is growing past the default [`Options`].
     pub fn rescale(&self, scale: i32) -> Result<Self> {

@@ -14,7 +14,7 @@ use crate::options::Options;
 use crate::wire::sink::StackBuffer;
 
 /// The zeros that may stand between the point and the digits before an exponent takes over.
-const PADDING: &str = "00000000000000000000000000000000";
+const PADDING: &str = "0000000000000000000000000000000000000000000000000000000000000000";
 
 impl Decimal {
     /// Parses as `FromStr` does, with another limit.
