@@ -13,6 +13,7 @@ use crate::{Options, Result};
 /// # Errors
 /// The value's `Serialize` impl fails, or a field's mode cannot carry its value.
 #[inline]
+#[doc(alias = "to_vec")]
 pub fn to_bytes<T: Serialize + ?Sized>(value: &T) -> Result<Vec<u8>> {
     Options::new().to_bytes(value)
 }
@@ -23,6 +24,7 @@ pub fn to_bytes<T: Serialize + ?Sized>(value: &T) -> Result<Vec<u8>> {
 /// The message is cut, malformed, nested too deeply or followed by more bytes, or it does not
 /// match `T`.
 #[inline]
+#[doc(alias = "from_slice")]
 pub fn from_bytes<'de, T: Deserialize<'de>>(bytes: &'de [u8]) -> Result<T> {
     Options::new().from_bytes(bytes)
 }

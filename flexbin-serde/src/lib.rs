@@ -29,7 +29,13 @@ pub use serde::{de::Deserialize, ser::Serialize};
 
 pub use de::Deserializer;
 pub use error::{Error, ErrorKind, Result};
-pub use functions::*;
+pub use functions::{
+    append_to_vec, from_bytes, from_bytes_named, take_from_bytes, to_bytes, to_bytes_named,
+};
+#[cfg(feature = "bytes")]
+pub use functions::{from_buf, to_buf};
+#[cfg(feature = "std")]
+pub use functions::{from_reader, to_writer};
 pub use options::Options;
 pub use ser::Serializer;
 #[cfg(feature = "std")]

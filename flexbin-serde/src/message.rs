@@ -15,7 +15,7 @@ use crate::{Error, ErrorKind, Result};
 pub(crate) struct Outgoing {
     pub(crate) writer: Writer,
     /// The bytes from here on belong to a message that is not finished.
-    pub(crate) complete: usize,
+    complete: usize,
 }
 
 impl Outgoing {
@@ -32,7 +32,9 @@ impl Outgoing {
     ) -> Result<()> {
         let slot = self.begin(named);
         value(SlotSerializer::new(&mut self.writer, slot))?;
-        finish(&mut self.writer, &mut self.complete)
+        finish(&mut self.writer, self.complete)?;
+        self.complete = self.writer.out.len();
+        Ok(())
     }
 
     /// Starts a message and returns the slot of its value.
@@ -48,21 +50,20 @@ impl Outgoing {
     }
 
     #[inline(always)]
-    pub(crate) fn take_buffer(&mut self) -> Vec<u8> {
+    fn take_buffer(&mut self) -> Vec<u8> {
         self.writer.out.truncate(self.complete);
         mem::take(&mut self.writer.out)
     }
 }
 
-/// Ends the message that starts at `complete`, and moves `complete` past it.
+/// Ends the message that begins at `start`.
 #[inline(always)]
-pub(crate) fn finish(writer: &mut Writer, complete: &mut usize) -> Result<()> {
+pub(crate) fn finish(writer: &mut Writer, start: usize) -> Result<()> {
     match writer.top {
         Top::Wrapped => writer.end(),
-        Top::Bare if is_marked(&writer.out[*complete..]) => return Err(looks_named()),
+        Top::Bare if is_marked(&writer.out[start..]) => return Err(looks_named()),
         Top::Bare | Top::Verbatim => {}
     }
-    *complete = writer.out.len();
     Ok(())
 }
 

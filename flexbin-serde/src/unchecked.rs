@@ -1,5 +1,5 @@
 //! All of the crate's `unsafe`. Each function here is safe to call with any argument.
-//! `docs/architecture.md` gives what each one gains.
+//! `docs/benchmarks.md` gives what each one gains.
 #![allow(unsafe_code)]
 
 use alloc::string::String;

@@ -16,9 +16,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 
     let length = take_from_bytes::<Value>(bytes).ok().map(|(_, rest)| bytes.len() - rest.len());
     let mut covered = 0;
-    let inspected = Value::inspect(bytes, false, options, |part| {
-        assert_eq!(part.range.start, covered);
-        covered = part.range.end;
+    let inspected = Value::inspect(bytes, options, |part| {
+        assert_eq!(part.offset(), covered);
+        covered += part.bytes().len() as u64;
     });
     assert_eq!(inspected.ok(), length);
     if let (Some(length), Ok((_, rest))) = (length, take_from_bytes::<IgnoredAny>(bytes)) {

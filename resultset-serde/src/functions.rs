@@ -14,6 +14,7 @@ use crate::{Options, Result};
 /// assert_eq!(resultset_serde::to_bytes(&(7, "hi", None::<u8>))?, b"\x82\x07\x41hi\xe8");
 /// # Ok::<(), resultset_serde::Error>(())
 /// ```
+#[doc(alias = "to_vec")]
 pub fn to_bytes<T: Serialize + ?Sized>(value: &T) -> Result<Vec<u8>> {
     Options::new().to_bytes(value)
 }
@@ -25,6 +26,7 @@ pub fn to_bytes<T: Serialize + ?Sized>(value: &T) -> Result<Vec<u8>> {
 /// assert_eq!(row, (7, "hi", None));
 /// # Ok::<(), resultset_serde::Error>(())
 /// ```
+#[doc(alias = "from_slice")]
 pub fn from_bytes<'de, T: Deserialize<'de>>(bytes: &'de [u8]) -> Result<T> {
     Options::new().from_bytes(bytes)
 }

@@ -38,6 +38,11 @@ impl<'de> Deserializer<'de> {
         Deserializer { rest: bytes, offset: 0, options }
     }
 
+    /// The offset of the next message.
+    pub fn offset(&self) -> u64 {
+        self.offset
+    }
+
     /// The bytes after the last message that was read.
     pub fn rest(&self) -> &'de [u8] {
         self.rest
@@ -47,7 +52,7 @@ impl<'de> Deserializer<'de> {
     ///
     /// # Errors
     /// Bytes are left.
-    pub fn end(&self) -> Result<()> {
+    pub fn end(&mut self) -> Result<()> {
         match self.rest {
             [] => Ok(()),
             rest => Err(message::trailing_bytes(rest, self.offset)),

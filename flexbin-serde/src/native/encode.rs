@@ -18,6 +18,7 @@ pub trait Encode {
                 .record(slot, Self::SHAPE.class(), |writer| self.encode_fields(writer))
                 .map(drop);
         }
+        // `record` would do here too, but it makes more code for every struct.
         writer.open(slot, code::STRUCT);
         self.encode_fields(writer)?;
         writer.end();

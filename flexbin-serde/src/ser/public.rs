@@ -7,47 +7,44 @@ use serde::ser::{self, Serialize};
 
 use super::SlotSerializer;
 use super::compound::{Elements, Entries, Members};
-use crate::message::{self, Outgoing};
+use crate::message::{self, Loan, Outgoing};
 use crate::wire::Writer;
 use crate::{Error, Options, Result};
 
-/// A serde serializer that appends one message to its buffer each time it is used.
+/// A serde serializer that appends one message to a vector each time it is used.
 ///
 /// [`to_bytes`](crate::to_bytes) covers ordinary use; this is for adapters such as
-/// `serde_path_to_error` and `erased-serde`. A value that fails leaves nothing in the buffer.
+/// `serde_path_to_error` and `erased-serde`. A value that fails leaves nothing in the vector.
 ///
 /// ```
 /// use serde::Serialize;
 ///
-/// let mut serializer = flexbin_serde::Serializer::new(Vec::new());
-/// (1, "two").serialize(&mut serializer)?;
-/// assert_eq!(serializer.into_inner(), flexbin_serde::to_bytes(&(1, "two"))?);
+/// let mut bytes = Vec::new();
+/// (1, "two").serialize(&mut flexbin_serde::Serializer::new(&mut bytes))?;
+/// assert_eq!(bytes, flexbin_serde::to_bytes(&(1, "two"))?);
 /// # Ok::<(), flexbin_serde::Error>(())
 /// ```
 #[derive(Debug)]
-pub struct Serializer {
-    message: Outgoing,
+pub struct Serializer<'a> {
+    out: &'a mut Vec<u8>,
     named: bool,
+    /// A compound value comes in many calls and may be dropped halfway, so it is gathered here.
+    draft: Outgoing,
 }
 
-impl Serializer {
-    /// Appends to `buffer` with default options.
-    pub fn new(buffer: Vec<u8>) -> Self {
-        Self::with_options(buffer, Options::new())
+impl<'a> Serializer<'a> {
+    /// Appends to `out` with default options.
+    pub fn new(out: &'a mut Vec<u8>) -> Self {
+        Self::with_options(out, Options::new())
     }
 
-    /// Appends to `buffer` with `options`.
-    pub fn with_options(buffer: Vec<u8>, options: Options) -> Self {
-        Serializer { message: Outgoing::new(buffer), named: options.named }
-    }
-
-    /// Returns the buffer, with every message that was completed.
-    pub fn into_inner(mut self) -> Vec<u8> {
-        self.message.take_buffer()
+    /// Appends to `out` with `options`.
+    pub fn with_options(out: &'a mut Vec<u8>, options: Options) -> Self {
+        Serializer { out, named: options.named, draft: Outgoing::new(Vec::new()) }
     }
 
     fn whole(&mut self, write: impl FnOnce(SlotSerializer<'_>) -> Result<()>) -> Result<()> {
-        self.message.write(self.named, write)
+        Loan::of(self.out).outgoing.write(self.named, write)
     }
 }
 
@@ -55,7 +52,7 @@ impl Serializer {
 #[derive(Debug)]
 pub struct Whole<'a, C> {
     inner: C,
-    complete: &'a mut usize,
+    out: &'a mut Vec<u8>,
 }
 
 macro_rules! simple_values {
@@ -69,14 +66,14 @@ macro_rules! simple_values {
 macro_rules! compound_values {
     ($($method:ident($($argument:ident: $type:ty),*) -> $compound:ident;)*) => {$(
         fn $method(self, $($argument: $type),*) -> Result<Self::$compound> {
-            let slot = self.message.begin(self.named);
-            let Outgoing { writer, complete } = &mut self.message;
-            Ok(Whole { inner: SlotSerializer::new(writer, slot).$method($($argument),*)?, complete })
+            let slot = self.draft.begin(self.named);
+            let draft = SlotSerializer::new(&mut self.draft.writer, slot);
+            Ok(Whole { inner: draft.$method($($argument),*)?, out: self.out })
         }
     )*};
 }
 
-impl<'a> serde::Serializer for &'a mut Serializer {
+impl<'a> serde::Serializer for &'a mut Serializer<'_> {
     type Ok = ();
     type Error = Error;
     type SerializeSeq = Whole<'a, Elements<'a>>;
@@ -159,7 +156,9 @@ macro_rules! forward_compounds {
             fn end(self) -> Result<()> {
                 let writer: &mut Writer = self.inner.close()?;
                 $($close_variant(writer);)?
-                message::finish(writer, self.complete)
+                message::finish(writer, 0)?;
+                self.out.extend_from_slice(&writer.out);
+                Ok(())
             }
         }
     )*};

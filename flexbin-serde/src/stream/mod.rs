@@ -43,6 +43,11 @@ impl<'de, T> Messages<'de, T> {
         Messages { deserializer, failed: false, item: PhantomData }
     }
 
+    /// The offset of the next message.
+    pub fn offset(&self) -> u64 {
+        self.deserializer.offset()
+    }
+
     /// The bytes after the last message that was delivered.
     pub fn rest(&self) -> &'de [u8] {
         self.deserializer.rest()

@@ -98,7 +98,7 @@ impl<R: Read, T> MessageReader<R, T> {
         }
     }
 
-    /// The number of bytes in the messages delivered so far.
+    /// The offset of the next message.
     pub fn offset(&self) -> u64 {
         self.offset
     }

@@ -8,18 +8,20 @@ use crate::{Error, Result};
 conversions! {
     |date: NaiveDate| -> Date {
         let year = date.year().try_into().map_err(|_| does_not_fit(date, "Date"))?;
-        Date::from_ymd(year, date.month(), date.day())
+        Date::from_ymd(year, date.month() as u8, date.day() as u8)
     }
     |date: Date| -> NaiveDate {
         let (year, month, day) = date.ymd();
-        NaiveDate::from_ymd_opt(year as i32, month, day).ok_or_else(|| does_not_fit(date, "NaiveDate"))
+        NaiveDate::from_ymd_opt(year as i32, month.into(), day.into())
+            .ok_or_else(|| does_not_fit(date, "NaiveDate"))
     }
     |time: NaiveTime| -> Time {
-        Time::from_hms_nano(time.hour(), time.minute(), time.second(), time.nanosecond())
+        let [hour, minute, second] = [time.hour(), time.minute(), time.second()].map(|part| part as u8);
+        Time::from_hms_nano(hour, minute, second, time.nanosecond())
     }
     |time: Time| -> NaiveTime {
         let (hour, minute, second, nano) = time.hms_nano();
-        NaiveTime::from_hms_nano_opt(hour, minute, second, nano)
+        NaiveTime::from_hms_nano_opt(hour.into(), minute.into(), second.into(), nano)
             .ok_or_else(|| does_not_fit(time, "NaiveTime"))
     }
     |time: NaiveDateTime| -> DateTime {

@@ -53,10 +53,10 @@ impl Date {
     ///
     /// # Errors
     /// There is no such day, or it is before 1601.
-    pub fn from_ymd(year: u32, month: u32, day: u32) -> Result<Self> {
+    pub fn from_ymd(year: u32, month: u8, day: u8) -> Result<Self> {
         let days = || {
-            let lengths = month_lengths(year);
-            let (length, earlier) = lengths.get(..month as usize)?.split_last()?;
+            let (lengths, day) = (month_lengths(year), u32::from(day));
+            let (length, earlier) = lengths.get(..month.into())?.split_last()?;
             let day_of_year =
                 earlier.iter().sum::<u32>() + (day <= *length).then_some(day.checked_sub(1)?)?;
             u32::try_from(days_in_years(year.checked_sub(FIRST_YEAR)?) + u64::from(day_of_year))
@@ -68,7 +68,7 @@ impl Date {
     }
 
     /// The year, the month and the day.
-    pub fn ymd(self) -> (u32, u32, u32) {
+    pub fn ymd(self) -> (u32, u8, u8) {
         let days = u64::from(self.0);
         // A guess from the mean length of a year is at most one too low.
         let mut years = (days * 400 / days_in_years(400)) as u32;
@@ -81,7 +81,7 @@ impl Date {
             }
             (month, day) = (month + 1, day - length);
         }
-        (year, month, day + 1)
+        (year, month, day as u8 + 1)
     }
 }
 
@@ -106,10 +106,10 @@ impl Time {
     ///
     /// # Errors
     /// A part is out of range, or `nano` is not a multiple of 100.
-    pub fn from_hms_nano(hour: u32, minute: u32, second: u32, nano: u32) -> Result<Self> {
+    pub fn from_hms_nano(hour: u8, minute: u8, second: u8, nano: u32) -> Result<Self> {
         match (hour, minute, second, nano, nano % NANOS_PER_TICK) {
             (..24, ..60, ..60, ..1_000_000_000, 0) => {
-                let seconds = u64::from(hour * 3600 + minute * 60 + second);
+                let seconds = u64::from(hour) * 3600 + u64::from(minute) * 60 + u64::from(second);
                 Ok(Time(seconds * TICKS_PER_SECOND + u64::from(nano / NANOS_PER_TICK)))
             }
             _ => Err(does_not_fit(
@@ -120,10 +120,11 @@ impl Time {
     }
 
     /// The hour, the minute, the second and the nanosecond.
-    pub const fn hms_nano(self) -> (u32, u32, u32, u32) {
+    pub const fn hms_nano(self) -> (u8, u8, u8, u32) {
         let (seconds, ticks) =
             ((self.0 / TICKS_PER_SECOND) as u32, (self.0 % TICKS_PER_SECOND) as u32);
-        (seconds / 3600, seconds / 60 % 60, seconds % 60, ticks * NANOS_PER_TICK)
+        let [hour, minute, second] = [seconds / 3600, seconds / 60 % 60, seconds % 60];
+        (hour as u8, minute as u8, second as u8, ticks * NANOS_PER_TICK)
     }
 }
 

@@ -1,5 +1,6 @@
 //! Money with four decimal places.
 
+use alloc::format;
 use core::fmt;
 use core::str::FromStr;
 
@@ -35,9 +36,11 @@ impl Currency {
 
 impl fmt::Display for Currency {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let sign = if self.0 < 0 { "-" } else { "" };
         let (whole, fraction) = ((self.0 / Self::SCALE).abs(), (self.0 % Self::SCALE).abs());
-        write!(f, "{sign}{whole}.{fraction:04}")
+        if f.width().is_some() || f.sign_plus() {
+            return f.pad_integral(self.0 >= 0, "", &format!("{whole}.{fraction:04}"));
+        }
+        write!(f, "{}{whole}.{fraction:04}", if self.0 < 0 { "-" } else { "" })
     }
 }
 

@@ -8,7 +8,7 @@ use crate::{Error, Result};
 conversions! {
     |date: civil::Date| -> Date {
         let year = date.year().try_into().map_err(|_| does_not_fit(date, "Date"))?;
-        Date::from_ymd(year, date.month() as u32, date.day() as u32)
+        Date::from_ymd(year, date.month() as u8, date.day() as u8)
     }
     |date: Date| -> civil::Date {
         let (year, month, day) = date.ymd();
@@ -16,7 +16,7 @@ conversions! {
         converted.ok_or_else(|| does_not_fit(date, "jiff's Date"))
     }
     |time: civil::Time| -> Time {
-        let [hour, minute, second] = [time.hour(), time.minute(), time.second()].map(|part| part as u32);
+        let [hour, minute, second] = [time.hour(), time.minute(), time.second()].map(|part| part as u8);
         Time::from_hms_nano(hour, minute, second, time.subsec_nanosecond() as u32)
     }
     |time: Time| -> civil::Time {

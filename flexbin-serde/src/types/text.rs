@@ -1,5 +1,6 @@
 //! Dates and times as ISO 8601 text.
 
+use alloc::string::ToString;
 use core::fmt::{self, Debug, Display};
 use core::str::FromStr;
 
@@ -20,8 +21,16 @@ macro_rules! debug_as_display {
 }
 debug_as_display!(Currency Date Time DateTime);
 
+/// Prints `value` within the width that `f` asks for.
+fn pad(value: &dyn Display, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    f.pad(&value.to_string())
+}
+
 impl Display for Date {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if f.width().is_some() {
+            return pad(self, f);
+        }
         let (year, month, day) = self.ymd();
         let sign = if year > 9999 { "+" } else { "" };
         write!(f, "{sign}{year}-{month:02}-{day:02}")
@@ -30,6 +39,9 @@ impl Display for Date {
 
 impl Display for Time {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if f.width().is_some() {
+            return pad(self, f);
+        }
         let (hour, minute, second, nano) = self.hms_nano();
         write!(f, "{hour:02}:{minute:02}:{second:02}")?;
         if nano == 0 {
@@ -45,6 +57,9 @@ impl Display for Time {
 
 impl Display for DateTime {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if f.width().is_some() {
+            return pad(self, f);
+        }
         write!(f, "{}T{}Z", self.date(), self.time())
     }
 }
@@ -66,7 +81,7 @@ impl FromStr for Date {
     fn from_str(text: &str) -> Result<Self> {
         let [year, month, day] = numbers(text.strip_prefix('+').unwrap_or(text), '-')
             .ok_or_else(|| bad_text(text, "2024-02-29"))?;
-        Date::from_ymd(year, month, day)
+        Date::from_ymd(year, month as u8, day as u8)
     }
 }
 
@@ -77,7 +92,8 @@ impl FromStr for Time {
         let ([hour, minute, second], ticks) = split_fraction(text, TICK_PLACES)
             .and_then(|(whole, ticks)| Some((numbers(whole, ':')?, ticks as u32)))
             .ok_or_else(|| bad_text(text, "13:05:00.1234567"))?;
-        Time::from_hms_nano(hour, minute, second, ticks * NANOS_PER_TICK)
+        let hour = hour.try_into().map_err(|_| does_not_fit(text, "Time"))?;
+        Time::from_hms_nano(hour, minute as u8, second as u8, ticks * NANOS_PER_TICK)
     }
 }
 

@@ -1,14 +1,15 @@
 //! Messages without a schema.
 
-mod plain;
+mod inspect;
 mod read;
+mod serde_forms;
 mod write;
 
 use alloc::string::String;
 use alloc::vec::Vec;
 
-pub(crate) use plain::CLASS_KEY;
-pub use read::{Part, PartKind};
+pub use inspect::{Part, PartKind};
+pub(crate) use serde_forms::CLASS_KEY;
 
 use crate::{Currency, Date, DateTime, Time};
 

@@ -3,110 +3,56 @@
 use alloc::string::String;
 use alloc::vec;
 use alloc::vec::Vec;
-use core::ops::Range;
 
-use super::{Fields, Object, Value};
+use super::{Fields, Object, PartKind, Value};
+use crate::Result;
 use crate::native::Decode;
 use crate::wire::code::{self, Code};
 use crate::wire::{Reader, spelling};
-use crate::{Options, Result};
-
-/// A run of bytes in a message and what it means, as [`Value::inspect`] reports it.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Part<'a> {
-    /// Where the bytes are in the input, with the type byte and the id.
-    pub range: Range<usize>,
-    /// How many containers are around the value.
-    pub depth: usize,
-    /// The id, if the value is a field.
-    pub id: Option<u8>,
-    /// The name of the type code, such as `uint24`.
-    pub type_name: &'static str,
-    /// What the bytes hold.
-    pub kind: PartKind<'a>,
-}
-
-/// What a [`Part`] holds.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub enum PartKind<'a> {
-    /// A whole value that has no values inside.
-    Scalar(&'a Value),
-    /// The header of an array of this many elements.
-    Array(usize),
-    /// The header of a struct. At the top of a message it takes no bytes.
-    Struct,
-    /// The header of an object.
-    Object {
-        /// The size that the header gives.
-        size: u32,
-        /// The class id.
-        class: u16,
-    },
-    /// The end marker of a struct or an object.
-    End,
-}
-
-impl Value {
-    /// Reads the message at the start of `bytes`, which is an `object` or else a struct, and
-    /// reports each of its parts in order. Returns the message's length.
-    ///
-    /// # Errors
-    /// The message is damaged. Every part before the fault has been reported.
-    pub fn inspect(
-        bytes: &[u8],
-        object: bool,
-        options: Options,
-        mut report: impl FnMut(Part<'_>),
-    ) -> Result<usize> {
-        let mut reader = Reader::new(bytes, 0, options.max_depth);
-        let top = Place { start: 0, depth: 0, id: None };
-        let code = if object { code::OBJECT } else { code::STRUCT };
-        Walk(&mut report).value(&mut reader, code, top)?;
-        Ok(reader.offset() as usize)
-    }
-}
 
 impl<'de> Decode<'de> for Value {
     fn decode(reader: &mut Reader<'de>, code: Code) -> Result<Self> {
         let code = if let code::TOP | code::TOP_NAMED = code { code::STRUCT } else { code };
-        Walk(&mut |_| ()).value(reader, code, Place::UNOBSERVED)
+        Walk(&mut |_, _, _, _| ()).value(reader, code, Place::TOP)
     }
 }
 
 impl<'de> Decode<'de> for Object {
     fn decode(reader: &mut Reader<'de>, code: Code) -> Result<Self> {
-        Walk(&mut |_| ()).object(reader, code, Place::UNOBSERVED)
+        Walk(&mut |_, _, _, _| ()).object(reader, code, Place::TOP)
     }
 }
 
 /// Where a value's header starts, and what it is in its container.
-#[derive(Clone, Copy)]
-struct Place {
-    start: u64,
-    depth: usize,
-    id: Option<u8>,
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Place {
+    pub(super) start: u64,
+    pub(super) depth: usize,
+    pub(super) id: Option<u8>,
 }
 
 impl Place {
-    const UNOBSERVED: Place = Place { start: 0, depth: 0, id: None };
+    pub(super) const TOP: Place = Place { start: 0, depth: 0, id: None };
 
     fn inside(self, reader: &Reader<'_>, id: Option<u8>) -> Place {
         Place { start: reader.offset(), depth: self.depth + 1, id }
     }
 }
 
-struct Walk<'a>(&'a mut dyn FnMut(Part<'_>));
+/// The observer is told where a part starts and ends, its code and what it holds.
+pub(super) struct Walk<'a>(pub(super) &'a mut dyn FnMut(Place, u64, Code, PartKind<'_>));
 
 impl Walk<'_> {
     fn report(&mut self, place: Place, end: u64, code: Code, kind: PartKind<'_>) {
-        let (range, type_name) = (place.start as usize..end as usize, code::name(code));
-        let type_name = type_name.unwrap_or("end marker");
-        self.0(Part { range, depth: place.depth, id: place.id, type_name, kind });
+        self.0(place, end, code, kind);
     }
 
-    fn value(&mut self, reader: &mut Reader<'_>, code: Code, place: Place) -> Result<Value> {
+    pub(super) fn value(
+        &mut self,
+        reader: &mut Reader<'_>,
+        code: Code,
+        place: Place,
+    ) -> Result<Value> {
         match code {
             code::ARRAY | code::SHORT_ARRAY => match place.id {
                 Some(id) if spelling::holds_parts(code, id) => self.array(reader, code, place),

@@ -132,7 +132,11 @@ impl Writer {
         let start = self.out.len();
         self.sized(slot, code::STRING, text.len().min(SHORT_MAX + 1))?;
         let data = self.out.len();
-        flexstring::append_to_vec(text, &mut self.out);
+        match is_short(slot, text.len()) {
+            // `string` has found that it is not ASCII.
+            true => flexstring::append_mixed(text, &mut self.out),
+            false => flexstring::append_to_vec(text, &mut self.out),
+        }
         self.resize(start, slot, self.out.len() - data)
     }
 

@@ -68,7 +68,7 @@ impl<'de> Deserializer<'de> {
     }
 
     /// Checks that the whole input has been read.
-    pub fn end(mut self) -> Result<()> {
+    pub fn end(&mut self) -> Result<()> {
         self.check_intact()?;
         if self.rest.is_empty() { Ok(()) } else { Err(Error::trailing("entry", self.offset())) }
     }

@@ -9,7 +9,7 @@ use flexbin_serde::{
 };
 use serde::de::DeserializeSeed;
 use serde::{Deserialize, Serialize};
-use workspace_tests::foo;
+use workspace_tests::{foo, unhex};
 
 use crate::derive_structs::order;
 use crate::errors::{NarrowBook, wide_book};
@@ -19,17 +19,18 @@ use crate::{Subject, ours, theirs};
 fn through_adapters<T: Subject>(value: T) {
     for options in [Options::new(), Options::new().named(true)] {
         let bytes = options.to_bytes(&value).unwrap();
-        let mut serializer = Serializer::with_options(Vec::new(), options);
+        let mut thrice = Vec::new();
+        let mut serializer = Serializer::with_options(&mut thrice, options);
         value.serialize(&mut serializer).unwrap();
         serde_path_to_error::serialize(&value, &mut serializer).unwrap();
         erased_serde::serialize(&value, &mut serializer).unwrap();
-        let thrice = serializer.into_inner();
         assert_eq!(thrice, bytes.repeat(3), "{value:?}");
 
         let mut input = Deserializer::with_options(&thrice, options);
         assert_eq!(T::deserialize(&mut input).unwrap(), value);
         assert_eq!(serde_path_to_error::deserialize::<_, T>(&mut input).unwrap(), value);
         assert_eq!(input.end().unwrap_err().kind(), ErrorKind::TrailingBytes);
+        assert_eq!(input.offset(), 2 * bytes.len() as u64);
         let erased = erased_serde::deserialize::<T>(
             &mut <dyn erased_serde::Deserializer<'_>>::erase(&mut input),
         );
@@ -91,12 +92,19 @@ fn a_seed_reads_into_what_it_holds() {
 
 #[test]
 fn a_failed_value_leaves_nothing_in_the_serializer() {
-    let mut serializer = Serializer::new(vec![9]);
+    let mut bytes = vec![9];
+    let mut serializer = Serializer::new(&mut bytes);
     assert!(
         (1, std::time::UNIX_EPOCH - Duration::from_secs(1)).serialize(&mut serializer).is_err()
     );
+    assert!(
+        Some((1, std::time::UNIX_EPOCH - Duration::from_secs(1)))
+            .serialize(&mut serializer)
+            .is_err()
+    );
     true.serialize(&mut serializer).unwrap();
-    assert_eq!(serializer.into_inner(), [9, 0x01, 0xff, 0xff]);
+    (true,).serialize(&mut serializer).unwrap();
+    assert_eq!(bytes, unhex("09  01ff ff  1dff 01 01 ff"));
 }
 
 #[test]

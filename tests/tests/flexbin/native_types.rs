@@ -127,6 +127,19 @@ fn text_that_would_be_rounded_or_guessed_is_refused() {
 }
 
 #[test]
+fn they_line_up_in_a_table() {
+    let date = Date::from_ymd(2024, 2, 29).unwrap();
+    let time = Time::from_hms_nano(13, 5, 9, 250_000_000).unwrap();
+    assert_eq!((date.ymd(), time.hms_nano()), ((2024, 2, 29), (13, 5, 9, 250_000_000)));
+    assert_eq!(format!("{date:>11}|{time:12}|"), " 2024-02-29|13:05:09.25 |");
+    let instant = DateTime::new(date, time).unwrap();
+    assert_eq!(format!("{instant:*^25}"), "*2024-02-29T13:05:09.25Z*");
+    let (debt, gain) = (Currency::from_units(-5), Currency::from_units(15_000));
+    assert_eq!(format!("{debt:8}|{gain:+}|{gain:7.1}"), " -0.0005|+1.5000| 1.5000");
+    assert_eq!("256:00:00".parse::<Time>().unwrap_err().kind(), ErrorKind::OutOfRange);
+}
+
+#[test]
 fn conversions_refuse_what_does_not_fit() {
     let between_ticks = SystemTime::UNIX_EPOCH - Duration::from_nanos(1);
     assert_eq!(DateTime::try_from(between_ticks).unwrap_err().kind(), ErrorKind::OutOfRange);

@@ -97,14 +97,17 @@ fn sizes_and_order_are_checked() {
 #[test]
 fn inspection_reports_every_part_before_a_fault() {
     let mut parts = Vec::new();
-    let result = Value::inspect(&unhex("020107 1d0209 1fff 04"), false, Options::new(), |part| {
-        let kind = match part.kind {
+    let result = Value::inspect(&unhex("020107 1d0209 1fff 04"), Options::new(), |part| {
+        let kind = match part.kind() {
             PartKind::Scalar(value) => serde_json::to_string(value).unwrap(),
             kind => format!("{kind:?}"),
         };
         parts.push(format!(
             "{:?} {} {:?} {} {kind}",
-            part.range, part.depth, part.id, part.type_name
+            part.offset()..part.offset() + part.bytes().len() as u64,
+            part.depth(),
+            part.id(),
+            part.type_name()
         ));
     });
     assert_eq!(
@@ -119,8 +122,5 @@ fn inspection_reports_every_part_before_a_fault() {
         "7..8 2 None end marker End",
     ];
     assert_eq!(parts, expected);
-    assert_eq!(
-        Value::inspect(&unhex("07000000 0100 ff 99"), true, Options::new(), |_| ()).unwrap(),
-        7
-    );
+    assert_eq!(Object::inspect(&unhex("07000000 0100 ff 99"), Options::new(), |_| ()).unwrap(), 7);
 }

@@ -4,7 +4,7 @@ use std::io::Read;
 
 use flexbin_serde::{ErrorKind, Part, PartKind, Value};
 
-use super::{explain, options, plain};
+use super::{explain, plain, walk};
 use crate::args::Common;
 use crate::dump::Dump;
 use crate::error::{Error, Result, bad, counted};
@@ -29,7 +29,7 @@ pub(crate) fn inspect(args: &Common, input: Binary, dump: &mut Dump) -> Result<(
 
 fn message(args: &Common, window: &mut Window<impl Read>, dump: &mut Dump) -> Result<()> {
     let is_cut = |bytes: &[u8]| {
-        let outcome = Value::inspect(bytes, args.object, options(args), |_| ());
+        let outcome = walk(bytes, args.object, args, |_| ());
         outcome.is_err_and(|error| error.kind() == ErrorKind::UnexpectedEnd)
     };
     let mut grown = Ok(true);
@@ -39,11 +39,10 @@ fn message(args: &Common, window: &mut Window<impl Read>, dump: &mut Dump) -> Re
 
     let (bytes, base) = (window.bytes(), window.offset());
     let (mut shown, mut printed) = (0, Ok(()));
-    let outcome = Value::inspect(bytes, args.object, options(args), |part| {
+    let outcome = walk(bytes, args.object, args, |part| {
         if printed.is_ok() {
-            shown = part.range.end;
-            let offset = base + part.range.start as u64;
-            printed = dump.part(offset, &bytes[part.range.clone()], part.depth, meaning(&part));
+            shown = part.offset() as usize + part.bytes().len();
+            printed = dump.part(base + part.offset(), part.bytes(), part.depth(), meaning(&part));
         }
     });
     printed?;
@@ -66,8 +65,8 @@ fn message(args: &Common, window: &mut Window<impl Read>, dump: &mut Dump) -> Re
 }
 
 fn meaning(part: &Part<'_>) -> String {
-    let (id, name) = (part.id.map(|id| format!("{id}: ")).unwrap_or_default(), part.type_name);
-    match part.kind {
+    let (id, name) = (part.id().map(|id| format!("{id}: ")).unwrap_or_default(), part.type_name());
+    match part.kind() {
         PartKind::Scalar(Value::Bool(_)) | PartKind::Struct => format!("{id}{name}"),
         PartKind::Scalar(Value::Bytes { bytes, .. }) => {
             format!("{id}{name} of {}", counted(bytes.len(), "byte"))

@@ -7,7 +7,7 @@ mod typed;
 use std::collections::BTreeSet;
 use std::io::Read;
 
-use flexbin_serde::{Fields, MessageReader, Object, Options, Value};
+use flexbin_serde::{Fields, MessageReader, Object, Options, Part, Value};
 use serde::de::DeserializeOwned;
 
 pub(super) use self::inspect::inspect;
@@ -27,6 +27,17 @@ const SAMPLE_SIZE: usize = 1 << 20;
 
 fn options(args: &Common) -> Options {
     Options::new().max_depth(args.limits.max_depth).max_size(args.limits.max_size)
+}
+
+/// Reports the parts of the message that `bytes` start with, and returns its length.
+fn walk(
+    bytes: &[u8],
+    is_object: bool,
+    args: &Common,
+    report: impl FnMut(Part<'_>),
+) -> flexbin_serde::Result<usize> {
+    let inspect = if is_object { Object::inspect } else { Value::inspect };
+    inspect(bytes, options(args), report)
 }
 
 pub(super) fn decode(args: &Decode, input: Binary, printer: &mut Printer) -> Result<()> {
@@ -148,7 +159,7 @@ pub(super) fn encode(args: &Encode, mut output: Output) -> Result<()> {
         bytes.clear();
         flexbin_serde::append_to_vec(&value, &mut bytes)?;
         // What is written must be readable under the same limits.
-        Value::inspect(&bytes, matches!(value, Value::Object(_)), options(common), |_| ())?;
+        walk(&bytes, matches!(value, Value::Object(_)), common, |_| ())?;
         Ok(output.message(&bytes, common.hex)?)
     })
 }
