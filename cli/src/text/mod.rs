@@ -12,5 +12,5 @@ mod source;
 pub(crate) mod time;
 
 pub(crate) use notation::{Moment, Notation, Unit};
-pub(crate) use records::Records;
+pub(crate) use records::{Records, SAMPLE_RECORDS, SAMPLE_SIZE};
 pub(crate) use source::Text;

@@ -12,9 +12,9 @@ use crate::error::{Error, Result};
 use crate::input::Input;
 use crate::output::Output;
 
-/// How far ahead conventions and types are looked for.
-const SAMPLE_RECORDS: usize = 1000;
-const SAMPLE_SIZE: usize = 1 << 20;
+/// How far ahead conventions, types and columns are looked for: in records, and in bytes of text.
+pub(crate) const SAMPLE_RECORDS: usize = 1000;
+pub(crate) const SAMPLE_SIZE: usize = 1 << 20;
 
 pub(crate) struct Record {
     pub(crate) line: u64,

@@ -10,6 +10,7 @@ mod range;
 mod ready;
 mod row;
 mod rows;
+mod serde_forms;
 mod store;
 mod wire;
 mod year_file;

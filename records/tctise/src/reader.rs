@@ -46,16 +46,6 @@ impl<R: Read> Reader<R> {
         PackedBlocks { reader: self }
     }
 
-    /// The underlying reader.
-    pub fn get_ref(&self) -> &R {
-        self.scanner.input()
-    }
-
-    /// Returns the underlying reader. What was read ahead from it is dropped.
-    pub fn into_inner(self) -> R {
-        self.scanner.into_input()
-    }
-
     fn next_selected(&mut self) -> Option<Result<PackedBlock>> {
         loop {
             match (self.scanner.next_block(&self.options).transpose()?, &self.selection) {

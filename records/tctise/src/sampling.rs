@@ -33,7 +33,6 @@ pub struct Sampling {
 struct Unit(i128, i32);
 
 const HERTZ: Unit = Unit(1, 0);
-const MILLISECONDS: Unit = Unit(-1, 0);
 const NANOSECONDS: Unit = Unit(-1, -6);
 /// A unit comes before any that is its suffix.
 const UNITS: [(&str, Unit); 8] = [
@@ -43,7 +42,7 @@ const UNITS: [(&str, Unit); 8] = [
     ("ns", NANOSECONDS),
     ("us", Unit(-1, -3)),
     ("µs", Unit(-1, -3)),
-    ("ms", MILLISECONDS),
+    ("ms", Unit(-1, 0)),
     ("s", Unit(-1, 3)),
 ];
 
@@ -60,11 +59,6 @@ impl Sampling {
     /// `1.0 / 3.0`, is refused, not rounded: give its period instead.
     pub fn from_hertz(hertz: f64) -> Result<Self> {
         Self::from_text(&format!("{hertz:?}"), "Hz", HERTZ)
-    }
-
-    /// A period in milliseconds, taken as its shortest decimal text.
-    pub fn from_millis(millis: f64) -> Result<Self> {
-        Self::from_text(&format!("{millis:?}"), "ms", MILLISECONDS)
     }
 
     /// A period. One with too many digits is refused, not rounded.

@@ -46,6 +46,9 @@ fn every_call_gives_the_same_message() {
     assert!(buf.is_empty());
     file.push(9);
     assert_eq!(take_from_bytes::<Order>(&file).unwrap(), (order(), &[9][..]));
+    let mut messages = Messages::<Order>::new(&file);
+    assert_eq!(messages.next().unwrap().unwrap(), order());
+    assert_eq!((messages.offset(), messages.rest()), (bytes.len() as u64, &[9][..]));
     assert_eq!(from_reader::<_, Order>(&file[..]).unwrap_err().kind(), ErrorKind::TrailingBytes);
 }
 

@@ -68,6 +68,8 @@ where
 
 #[test]
 fn decimals() {
+    assert_eq!(Decimal::from(i128::MIN).coefficient_i128(), Some(i128::MIN));
+    assert_eq!(Decimal::from(u128::MAX).coefficient_i128(), None);
     forms::<Decimal>("0", "00");
     forms::<Decimal>("-17", "e9 21");
     forms::<Decimal>("0.00", "ec 03 00");
@@ -138,6 +140,8 @@ fn bits() {
 
 #[test]
 fn dates_and_times() {
+    let time = TimeOfDay::from_hms_nano(13, 48, 38, 5).unwrap();
+    assert_eq!((time.nanos(), time.hms_nano()), (49_718_000_000_005, (13, 48, 38, 5)));
     forms::<Date>("2024-02-29", "f3 8cb502");
     forms::<Date>("-000001-12-31", "f3 d1ea57");
     forms::<Date>("+25252734927768524-07-27", "f3 feffffffffffffffff");
@@ -228,6 +232,7 @@ fn damaged_binary_forms_are_refused() {
 
 #[test]
 fn a_value_is_exact_in_binary_formats_and_a_view_in_text() {
+    assert!(Value::from(None::<u8>).is_null() && !Value::from(0).is_null());
     let array = Value::Array(vec![Date::from_days(0).into(), vec![1u8].into()]);
     let value = Value::Row(vec![
         Value::Null,

@@ -23,9 +23,15 @@ fn the_six_samplings_of_the_specification() {
     let table = [
         ("100 Hz", Sampling::from_hertz(100.0), 1, 2, 0.01),
         ("500 ms", Sampling::from_period(Duration::from_millis(500)), -5, 2, 0.5),
-        ("7.8125 ms", Sampling::from_millis(7.8125), -78125, -4, 0.0078125),
+        (
+            "7.8125 ms",
+            Sampling::from_period(Duration::from_nanos(7_812_500)),
+            -78125,
+            -4,
+            0.0078125,
+        ),
         ("44.1 kHz", Sampling::from_hertz(44_100.0), 441, 2, 1.0 / 44_100.0),
-        ("1ms", Sampling::from_millis(1.0), -1, 0, 0.001),
+        ("1ms", Sampling::from_period(Duration::from_millis(1)), -1, 0, 0.001),
         ("0.5 Hz", Sampling::from_hertz(0.5), 5, -1, 2.0),
     ];
     for (text, built, mantissa, power, period) in table {
@@ -159,6 +165,7 @@ fn all_other_names_return_as_they_are() {
 #[test]
 fn extensions_have_their_bytes() {
     let custom = CustomBlock::new("gps", [0, 0xff]).unwrap();
+    assert_eq!(custom.clone().into_data(), [0, 0xff]);
     let bytes = b"TCTISECUST                             gps\0\0\0\x02\0\xff";
     assert_eq!(custom.to_bytes().unwrap(), bytes);
     let read = CustomBlock::from_bytes(bytes).unwrap();

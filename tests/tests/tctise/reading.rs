@@ -29,7 +29,7 @@ fn headers_are_listed_without_decompressing() {
     let listed: Vec<_> = Reader::new(&file[..]).packed().map(Result::unwrap).collect();
     assert_eq!(listed.iter().flat_map(|block| block.as_bytes()).copied().collect::<Vec<_>>(), file);
     assert!(matches!(listed[0].header(), Header::Custom(header) if header.is_text()));
-    assert_eq!((listed[0].payload(), listed[0].header().payload_len()), (&b"hello"[..], 5));
+    assert_eq!(listed[0].payload(), b"hello");
 
     let Header::Data(header) = listed[3].header() else { panic!("{listed:?}") };
     assert_eq!((header.series().station(), header.count()), ("B", 10));
@@ -115,9 +115,9 @@ fn slow_input_gives_the_same_blocks_and_errors() {
 fn a_block_is_delivered_without_waiting_for_the_next() {
     let file = vector("compressions");
     let hiccup = io::ErrorKind::Interrupted;
-    let mut reader = Reader::new(Trickle { bytes: &file, hiccup, ready: false });
-    reader.next().unwrap().unwrap();
-    assert_eq!(reader.get_ref().bytes.len(), file.len() - (69 + 116));
+    let mut input = Trickle { bytes: &file, hiccup, ready: false };
+    Reader::new(&mut input).next().unwrap().unwrap();
+    assert_eq!(input.bytes.len(), file.len() - (69 + 116));
 }
 
 #[test]

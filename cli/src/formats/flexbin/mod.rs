@@ -17,13 +17,9 @@ use crate::error::{Error, Result, bad};
 use crate::input::{Binary, OnFault};
 use crate::output::Output;
 use crate::printer::Printer;
-use crate::text::Records;
+use crate::text::{Notation, Records, SAMPLE_RECORDS, SAMPLE_SIZE};
 
 const CLASS: &str = "$class";
-
-/// The columns of a CSV are the ids in this many messages, or in fewer of this much JSON.
-const SAMPLE_MESSAGES: usize = 1000;
-const SAMPLE_SIZE: usize = 1 << 20;
 
 fn options(args: &Common) -> Options {
     Options::new().max_depth(args.limits.max_depth).max_size(args.limits.max_size)
@@ -107,7 +103,7 @@ impl Table {
         let Some(waiting) = &mut self.waiting else { return self.print(&message, printer) };
         self.waiting_size += message.to_json().len();
         waiting.push(message);
-        let is_enough = waiting.len() >= SAMPLE_MESSAGES || self.waiting_size >= SAMPLE_SIZE;
+        let is_enough = waiting.len() >= SAMPLE_RECORDS || self.waiting_size >= SAMPLE_SIZE;
         if is_enough || !self.columns.is_empty() { self.release(printer) } else { Ok(()) }
     }
 
@@ -182,7 +178,7 @@ fn view_record(class: Option<u16>, fields: &Fields, view: fn(&Value) -> Datum) -
 /// The reverse of [`view_record`].
 fn parse_record<'a>(
     entries: impl IntoIterator<Item = &'a (Name, Datum)>,
-    notation: &crate::text::Notation,
+    notation: &Notation,
     parse: impl Fn(&Datum) -> Result<Value>,
 ) -> Result<Value> {
     let (mut class, mut fields) = (None, Fields::new());

@@ -1,10 +1,12 @@
-//! The values of one column, and the type that they need.
+//! The columns that are written, and the types that their values need.
 
-use marketstore_file::{Column, ElementType, Value};
+use marketstore_file::{Bucket, Column, ElementType, Value};
 
+use super::{EPOCH, names};
+use crate::args::Encode;
 use crate::datum::{Datum, NOT_FINITE, Name};
-use crate::error::{Result, bad};
-use crate::text::fields::position;
+use crate::error::{Result, bad, usage};
+use crate::text::fields::{position, same_name};
 use crate::text::{Notation, number};
 
 /// Names that a new bucket spells as MarketStore does. All hold numbers, and prices floats.
@@ -21,6 +23,58 @@ pub(super) fn element_type(name: &str) -> Result<ElementType> {
         _ => name,
     };
     Ok(spelled_out.parse()?)
+}
+
+/// The columns to write: those of `--columns`, of the bucket or of the input, less the `times`.
+pub(super) fn choose(
+    args: &Encode,
+    found: &[Name],
+    times: &[Name],
+    types: &[Option<ElementType>],
+    existing: Option<&Bucket>,
+) -> Result<Vec<Values>> {
+    let is_time = |name: &str| times.iter().any(|time| same_name(time, name));
+    let stored = |name: &str| {
+        let columns = existing?.schema().columns();
+        let names: Vec<&str> = columns.iter().map(|column| column.name()).collect();
+        position(&names, name).map(|index| &columns[index])
+    };
+    let mut names = match (args.shape.column_names(), existing) {
+        (given, _) if !given.is_empty() => given,
+        (_, Some(bucket)) if types.is_empty() => {
+            names(bucket.schema()).into_iter().map(Name::from).collect()
+        }
+        _ => {
+            let usual = |name: &Name| {
+                position(&USUAL, name).map_or(name.clone(), |index| USUAL[index].into())
+            };
+            let mut names: Vec<Name> =
+                found.iter().filter(|name| !name.is_empty()).map(usual).collect();
+            if types.is_empty()
+                && names.iter().all(|name| is_time(name) || USUAL.contains(&&**name))
+            {
+                names.sort_by_key(|name| position(&USUAL, name));
+            }
+            names
+        }
+    };
+    // `--types` may or may not give the time a type.
+    if names.len() != types.len() {
+        names.retain(|name| !is_time(name) && **name != *EPOCH);
+    }
+    if !types.is_empty() && names.len() != types.len() {
+        return Err(usage!("--types needs one type for each of {}", names.join(", ")));
+    }
+    let columns = names.iter().enumerate().filter(|(_, name)| !is_time(name));
+    let column =
+        |(index, name): (usize, &Name)| match (types.get(index).copied().flatten(), stored(name)) {
+            (declared, Some(stored)) => {
+                Values::declared(stored.name(), declared.unwrap_or(stored.element_type()))
+            }
+            (Some(declared), None) => Values::declared(name, declared),
+            (None, None) => Values::undeclared(name),
+        };
+    Ok(columns.map(column).collect())
 }
 
 pub(super) struct Values {

@@ -4,15 +4,14 @@ use std::path::Path;
 
 use jiff::SignedDuration;
 use marketstore_file::{Bucket, ElementType, ErrorKind, Key, RecordType, Schema, Store};
-use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use super::columns::{USUAL, Values, element_type};
+use super::batch::Batch;
+use super::columns::{self, USUAL, Values, element_type};
 use super::spool::{Row, Spool, in_temporary_file};
-use super::{EPOCH, NANOSECONDS, intervals, key, names, options, root};
+use super::{NANOSECONDS, intervals, key, options, root};
 use crate::args::Encode;
-use crate::datum::Name;
 use crate::error::{Error, Result, bad, note, usage};
-use crate::text::fields::{Picker, TIME_NAMES, instant, position, same_name, time_columns};
+use crate::text::fields::{Picker, TIME_NAMES, instant, position, time_columns};
 use crate::text::time::EpochUnit;
 use crate::text::{Records, Unit};
 
@@ -127,7 +126,7 @@ impl Table {
             records.notation.assume_unit(EpochUnit::S);
         }
         wanted.push(NANOSECONDS.into());
-        let columns = columns(args, &found, &wanted, types, existing)?;
+        let columns = columns::choose(args, &found, &wanted, types, existing)?;
         wanted.extend(columns.iter().map(|column| column.name.clone()));
 
         let takes_all = existing.is_none() && args.shape.columns.is_empty();
@@ -173,94 +172,5 @@ impl Table {
             each(&Batch { columns, has_nanoseconds, rows })?;
         }
         Ok(())
-    }
-}
-
-/// The columns to write: those of `--columns`, of the bucket or of the input, less the `times`.
-fn columns(
-    args: &Encode,
-    found: &[Name],
-    times: &[Name],
-    types: &[Option<ElementType>],
-    existing: Option<&Bucket>,
-) -> Result<Vec<Values>> {
-    let is_time = |name: &str| times.iter().any(|time| same_name(time, name));
-    let stored = |name: &str| {
-        let columns = existing?.schema().columns();
-        let names: Vec<&str> = columns.iter().map(|column| column.name()).collect();
-        position(&names, name).map(|index| &columns[index])
-    };
-    let mut names = match (args.shape.column_names(), existing) {
-        (given, _) if !given.is_empty() => given,
-        (_, Some(bucket)) if types.is_empty() => {
-            names(bucket.schema()).into_iter().map(Name::from).collect()
-        }
-        _ => {
-            let usual = |name: &Name| {
-                position(&USUAL, name).map_or(name.clone(), |index| USUAL[index].into())
-            };
-            let mut names: Vec<Name> =
-                found.iter().filter(|name| !name.is_empty()).map(usual).collect();
-            if types.is_empty()
-                && names.iter().all(|name| is_time(name) || USUAL.contains(&&**name))
-            {
-                names.sort_by_key(|name| position(&USUAL, name));
-            }
-            names
-        }
-    };
-    // `--types` may or may not give the time a type.
-    if names.len() != types.len() {
-        names.retain(|name| !is_time(name) && **name != *EPOCH);
-    }
-    if !types.is_empty() && names.len() != types.len() {
-        return Err(usage!("--types needs one type for each of {}", names.join(", ")));
-    }
-    let columns = names.iter().enumerate().filter(|(_, name)| !is_time(name));
-    let column =
-        |(index, name): (usize, &Name)| match (types.get(index).copied().flatten(), stored(name)) {
-            (declared, Some(stored)) => {
-                Values::declared(stored.name(), declared.unwrap_or(stored.element_type()))
-            }
-            (Some(declared), None) => Values::declared(name, declared),
-            (None, None) => Values::undeclared(name),
-        };
-    Ok(columns.map(column).collect())
-}
-
-struct Batch<'a> {
-    columns: &'a [Values],
-    has_nanoseconds: bool,
-    rows: Vec<Row>,
-}
-
-impl Batch<'_> {
-    fn write_to(&self, bucket: &Bucket) -> Result<()> {
-        bucket.write(self.rows.iter().map(|row| NamedRow { batch: self, row })).map_err(|error| {
-            match error.row().and_then(|index| self.rows.get(index as usize)) {
-                Some(row) => Error::from(error).on_line(row.line),
-                None => error.into(),
-            }
-        })
-    }
-}
-
-struct NamedRow<'a> {
-    batch: &'a Batch<'a>,
-    row: &'a Row,
-}
-
-impl Serialize for NamedRow<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let nanos = self.row.time.as_nanosecond();
-        let mut map = serializer.serialize_map(None)?;
-        map.serialize_entry(EPOCH, &(nanos.div_euclid(1_000_000_000) as i64))?;
-        if self.batch.has_nanoseconds {
-            map.serialize_entry(NANOSECONDS, &(nanos.rem_euclid(1_000_000_000) as i32))?;
-        }
-        for (column, value) in self.batch.columns.iter().zip(&self.row.values) {
-            map.serialize_entry(&*column.name, value)?;
-        }
-        map.end()
     }
 }

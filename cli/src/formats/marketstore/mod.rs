@@ -1,5 +1,6 @@
 //! MarketStore data roots, and year files on their own.
 
+mod batch;
 mod columns;
 mod encode;
 mod inspect;

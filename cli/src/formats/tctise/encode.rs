@@ -1,10 +1,10 @@
 //! Writes blocks as they are given, and gathers single samples into blocks.
 
 use std::collections::HashMap;
-use std::io::{self, Write};
 
-use tctise::{Block, CustomBlock, DataBlock, Reader, Series, ValueType, Values, Writer};
+use tctise::{Block, CustomBlock, DataBlock, Series, ValueType, Values, Writer};
 
+use super::sink::Sink;
 use super::{COLUMNS, options, samples, seconds};
 use crate::args::{self, Encode};
 use crate::datum::{Datum, Name};
@@ -46,7 +46,6 @@ pub(crate) fn encode(args: &Encode, output: Output) -> Result<()> {
         single => Some(single),
     });
     let options = options(&args.common).block_len(args.block_len as usize);
-    let blocks = Blocks { output, hex: args.common.hex.then(Vec::new) };
     let mut encoder = Encoder {
         args,
         start: records.notation.flag("--start", args.start.as_deref())?.map(seconds),
@@ -56,7 +55,7 @@ pub(crate) fn encode(args: &Encode, output: Output) -> Result<()> {
         runs_begun: 0,
         next_global_id: 0,
         next_channel_ids: HashMap::new(),
-        writer: Writer::with_options(blocks, options),
+        writer: Writer::with_options(Sink::new(output, args.common.hex), options),
     };
     let (mut samples, mut blocks, is_csv) =
         (Picker::new(&names), Picker::new(&BLOCK), records.is_csv());
@@ -121,7 +120,7 @@ impl Run {
     }
 
     /// Ends the writer's block of this channel, and has further samples go on from here.
-    fn cut(&self, writer: &mut Writer<Blocks>) -> Result<()> {
+    fn cut(&self, writer: &mut Writer<Sink>) -> Result<()> {
         Ok(writer.write_series(
             &self.series,
             self.next_time(),
@@ -146,7 +145,7 @@ struct Encoder<'a> {
     /// For whole blocks that come without ids.
     next_global_id: u32,
     next_channel_ids: HashMap<[String; 3], u32>,
-    writer: Writer<Blocks>,
+    writer: Writer<Sink>,
 }
 
 impl Encoder<'_> {
@@ -291,31 +290,4 @@ fn push(values: &mut Values, value: &Datum, notation: &Notation) -> Result<()> {
         Err(_) => error,
     };
     samples::push(values, value, notation).map_err(advise)
-}
-
-/// Passes the writer's bytes on, or with `--hex` each whole block as a line.
-struct Blocks {
-    output: Output,
-    hex: Option<Vec<u8>>,
-}
-
-impl Write for Blocks {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let Some(waiting) = &mut self.hex else { return self.output.write(bytes) };
-        waiting.extend(bytes);
-        let mut done = 0;
-        let unlimited = tctise::Options::new().max_size(usize::MAX);
-        for block in
-            Reader::with_options(&waiting[..], unlimited).packed().map_while(|block| block.ok())
-        {
-            self.output.message(block.as_bytes(), true)?;
-            done += block.as_bytes().len();
-        }
-        waiting.drain(..done);
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.output.flush()
-    }
 }

@@ -3,6 +3,7 @@
 mod encode;
 mod inspect;
 mod samples;
+mod sink;
 
 use std::io::Read;
 use std::ops::Bound;

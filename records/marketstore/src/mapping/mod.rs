@@ -1,12 +1,11 @@
 //! The serde layer: records to and from Rust values, by column name.
 
 pub(crate) mod decode;
-mod derive;
 mod direct;
 pub(crate) mod encode;
 mod field_de;
 mod field_ser;
-mod header;
+mod infer;
 mod row_ser;
 
 use crate::error::{Error, error};

@@ -84,7 +84,7 @@ impl Header {
     }
 
     /// The number of bytes that follow the header.
-    pub fn payload_len(&self) -> u32 {
+    pub(super) fn payload_len(&self) -> u32 {
         match self {
             Self::Data(header) => header.payload_len,
             Self::Custom(header) => header.payload_len,

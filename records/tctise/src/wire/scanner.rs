@@ -45,14 +45,6 @@ impl<R> Scanner<R> {
         }
     }
 
-    pub(crate) fn input(&self) -> &R {
-        &self.input
-    }
-
-    pub(crate) fn into_input(self) -> R {
-        self.input
-    }
-
     fn buffered(&self) -> &[u8] {
         &self.buffer[self.unread.clone()]
     }

@@ -1,4 +1,4 @@
-//! Derives a schema from a row type, or from one row.
+//! Infers a schema from a row type, or from one row.
 
 use serde::de::{DeserializeOwned, DeserializeSeed, Deserializer, IntoDeserializer};
 use serde::de::{SeqAccess, Visitor};
