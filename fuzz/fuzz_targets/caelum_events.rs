@@ -1,13 +1,13 @@
 //! A batch of events, whole, event by event and through its dump.
 #![no_main]
 
-mod caelum;
+mod caelum_checks;
 
 use caelum_records::{Event, EventBatch, EventView};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let unpacked = EventBatch::from_bytes(bytes);
-    caelum::check_dump(bytes, &unpacked, |bytes, options, report| {
+    caelum_checks::check_dump(bytes, &unpacked, |bytes, options, report| {
         EventBatch::inspect(bytes, options, report)
     });
 
@@ -26,5 +26,5 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let packed = batch.to_bytes().unwrap();
     assert!(packed.len() <= bytes.len());
     assert_eq!(EventBatch::from_bytes(&packed).unwrap(), batch);
-    caelum::check_serde_forms(&batch.into_owned());
+    caelum_checks::check_serde_forms(&batch.into_owned());
 });

@@ -1,7 +1,7 @@
 //! An OHLCV record, through the type, its view and its dump; and decimal text.
 #![no_main]
 
-mod caelum;
+mod caelum_checks;
 
 use caelum_records::{Decimal, Ohlcv, OhlcvView, Options};
 
@@ -14,8 +14,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 
 fn check_record(bytes: &[u8]) {
     let (unpacked, view) = (Ohlcv::from_bytes(bytes), OhlcvView::new(bytes));
-    assert_eq!(caelum::message(&view), caelum::message(&unpacked));
-    caelum::check_dump(bytes, &unpacked, |b, options, report| Ohlcv::inspect(b, options, report));
+    assert_eq!(caelum_checks::message(&view), caelum_checks::message(&unpacked));
+    caelum_checks::check_dump(bytes, &unpacked, |b, options, report| {
+        Ohlcv::inspect(b, options, report)
+    });
     let (Ok(bar), Ok(view)) = (unpacked, view) else { return };
 
     assert_eq!(view.to_ohlcv(), bar);
@@ -28,7 +30,7 @@ fn check_record(bytes: &[u8]) {
     let mut roomy = Vec::with_capacity(256);
     bar.append_to_vec(&mut roomy).unwrap();
     assert_eq!(roomy, packed);
-    caelum::check_serde_forms(&bar);
+    caelum_checks::check_serde_forms(&bar);
 }
 
 fn check_text(text: &str) {
@@ -39,5 +41,5 @@ fn check_text(text: &str) {
     if let Ok(rescaled) = decimal.rescale_with_options(2, options) {
         assert!(rescaled.cmp_value(&decimal).is_eq());
     }
-    caelum::check_serde_forms(&decimal);
+    caelum_checks::check_serde_forms(&decimal);
 }

@@ -1,9 +1,10 @@
 //! Result sets: one entry as a `Value` and as typed data, and a relation from every kind of input.
 #![no_main]
 
+mod trickle;
+
 use std::collections::BTreeMap;
 use std::fmt::Debug;
-use std::io::{self, Read};
 
 use resultset_serde::{
     Bits, BlobRef, ClobRef, Date, Decimal, EntryReader, Interval, LobSize, Options, Result,
@@ -12,6 +13,7 @@ use resultset_serde::{
 };
 use serde::de::{DeserializeOwned, IgnoredAny};
 use serde::{Deserialize, Serialize};
+use trickle::Trickle;
 
 const COLUMNS: [&str; 3] = ["note", "id", "shape"];
 
@@ -89,7 +91,7 @@ fn check_value(bytes: &[u8], options: Options) {
     let mut by_entry = Vec::new();
     let mut entries = EntryReader::with_options(&bytes[..bytes.len() - rest.len()], options);
     while let Some(entry) = entries.read_entry().unwrap() {
-        entry.append_to_vec(&mut by_entry, options).unwrap();
+        entry.append_to_vec_with_options(&mut by_entry, options).unwrap();
     }
     assert_eq!(by_entry, written);
 }
@@ -128,7 +130,7 @@ fn check_relation<T: Row>(bytes: &[u8], options: Options, columns: Option<[&str;
     // A stream refuses a length that a slice finds cut, so the limit is taken out of the way.
     let options = options.max_size(usize::MAX);
     let step = usize::from(bytes.last().unwrap_or(&0) % 7) + 1;
-    let mut reader = named!(RowReader::with_options(Trickle { bytes, step }, options));
+    let mut reader = named!(RowReader::with_options(Trickle(bytes, step), options));
     let streamed: Vec<Result<T>> = reader.deserialize().collect();
     let streamed = story(&streamed, reader.finish());
 
@@ -156,17 +158,4 @@ fn check_relation<T: Row>(bytes: &[u8], options: Options, columns: Option<[&str;
 /// What every reader must agree on: the rows delivered, and whether the input was sound.
 fn story<T: Debug>(rows: &[Result<T>], end: Result<()>) -> (Vec<String>, bool) {
     (rows.iter().flatten().map(text).collect(), end.is_ok() && rows.iter().all(Result::is_ok))
-}
-
-/// A stream that gives a few bytes at a time.
-struct Trickle<'a> {
-    bytes: &'a [u8],
-    step: usize,
-}
-
-impl Read for Trickle<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let len = buffer.len().min(self.step);
-        self.bytes.read(&mut buffer[..len])
-    }
 }

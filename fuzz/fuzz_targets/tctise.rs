@@ -3,12 +3,13 @@
 
 #![no_main]
 
-use std::io::{self, Read};
+mod trickle;
 
 use libfuzzer_sys::arbitrary::{Result, Unstructured};
 use libfuzzer_sys::fuzz_target;
 use tctise::{Block, ByteOrder, Compression, CustomBlock, DataBlock, Options, Reader, Series};
 use tctise::{Sampling, ValueType, Values};
+use trickle::Trickle;
 
 const COUNT_AT: usize = 61;
 /// What lines are made of, with the commonest bytes twice.
@@ -102,8 +103,8 @@ fn with_values(series: Series, bits: &[u8]) -> Vec<u8> {
 
 fn check(file: &[u8]) {
     let options = Options::new().max_values(20_000).max_size(1 << 20);
-    let blocks: Vec<_> = Reader::with_options(file, options.clone()).collect();
-    let trickled: Vec<_> = Reader::with_options(Trickle(file), options).collect();
+    let blocks: Vec<_> = Reader::with_options(file, options).collect();
+    let trickled: Vec<_> = Reader::with_options(Trickle(file, 7), options).collect();
     assert_same(&blocks, &trickled);
     for block in blocks {
         match block {
@@ -127,13 +128,4 @@ fn round_trip(block: &Block) -> Vec<u8> {
 #[track_caller]
 fn assert_same<T: std::fmt::Debug>(left: &T, right: &T) {
     assert_eq!(format!("{left:?}"), format!("{right:?}"));
-}
-
-/// Gives seven bytes at a time, so that marks and fields straddle reads.
-struct Trickle<'a>(&'a [u8]);
-
-impl Read for Trickle<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        (&mut self.0).take(7).read(buffer)
-    }
 }

@@ -1,9 +1,10 @@
-//! What the test suites share: vectors, hex, damaged input and seeded property tests.
+//! What the test suites share: vectors, hex, damaged and slow input, and seeded property tests.
 
 pub mod foo;
 #[cfg(doctest)]
 mod manual;
 
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use proptest::test_runner::{Config, RngSeed};
@@ -58,6 +59,16 @@ pub fn mutations(bytes: &[u8], count: usize) -> impl Iterator<Item = Vec<u8>> {
         }
         copy
     })
+}
+
+/// A stream of these bytes that gives at most so many at a time.
+#[derive(Debug)]
+pub struct Trickle<'a>(pub &'a [u8], pub usize);
+
+impl Read for Trickle<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        (&mut self.0).take(self.1 as u64).read(buffer)
+    }
 }
 
 /// Settings for a property test that tries the same `cases` on every run.

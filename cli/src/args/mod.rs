@@ -42,7 +42,7 @@ Examples:
 
 const INSPECT_EXAMPLES: &str = "\
 Examples:
-  wirecat inspect resultset orders.bin | less
+  wirecat inspect resultset orders.bin | head
   echo 08211127a6e7321904b0 | wirecat inspect caelum-ohlcv --hex
   wirecat inspect marketstore data";
 

@@ -3,6 +3,8 @@
 mod caelum;
 mod flexbin;
 mod inspect;
+#[cfg(unix)]
+mod manual;
 mod marketstore;
 mod resultset;
 mod shell;

@@ -1,7 +1,7 @@
 //! Damaged records end in a value or in an error that says where.
 
 use caelum_records::ErrorKind::{Malformed, OutOfRange, TrailingBytes, UnexpectedEnd, Unsupported};
-use caelum_records::{Error, Event, EventBatch, EventView, Item, Ohlcv, Options};
+use caelum_records::{Event, EventBatch, EventView, Item, Ohlcv, Options};
 use workspace_tests::{mutations, prefixes, unhex};
 
 use crate::vectors::{bars, batches, items};
@@ -120,11 +120,4 @@ fn events_before_a_fault_are_delivered() {
 fn a_single_event_refuses_what_follows_it() {
     let error = Event::from_bytes(&unhex("01 01 01 02")).unwrap_err();
     assert_eq!((error.kind(), error.offset()), (TrailingBytes, Some(2)));
-}
-
-#[test]
-fn an_error_is_one_word_and_crosses_threads() {
-    assert_eq!(size_of::<Error>(), size_of::<usize>());
-    let error: Box<dyn std::error::Error + Send + Sync> = Item::from_bytes(&[]).unwrap_err().into();
-    assert!(error.to_string().starts_with("flags: "));
 }

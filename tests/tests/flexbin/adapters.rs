@@ -9,11 +9,10 @@ use flexbin_serde::{
 };
 use serde::de::DeserializeSeed;
 use serde::{Deserialize, Serialize};
-use workspace_tests::{foo, unhex};
+use workspace_tests::{Trickle, foo, unhex};
 
 use crate::derive_structs::order;
 use crate::errors::{NarrowBook, wide_book};
-use crate::streams::Trickle;
 use crate::{Subject, ours, theirs};
 
 fn through_adapters<T: Subject>(value: T) {

@@ -7,20 +7,10 @@ use flexbin_serde::{
     ErrorKind, MessageReader, Messages, Options, append_to_vec, from_buf, from_reader,
     take_from_bytes, to_buf, to_bytes, to_writer,
 };
-use workspace_tests::{foo, prefixes};
+use workspace_tests::{Trickle, foo, prefixes};
 
 use crate::Subject;
 use crate::derive_structs::{Order, order};
-
-/// Gives at most so many bytes a read.
-pub(crate) struct Trickle<'a>(pub(crate) &'a [u8], pub(crate) usize);
-
-impl Read for Trickle<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let len = buffer.len().min(self.1);
-        self.0.read(&mut buffer[..len])
-    }
-}
 
 /// Has nothing yet, like an idle socket.
 struct Idle;

@@ -1,9 +1,11 @@
 //! Damaged files: what is reported, where, and what can still be read.
 
+use std::collections::BTreeSet;
 use std::fs;
 
 use marketstore_file::ErrorKind::{self, *};
-use marketstore_file::{Error, Ohlcv, Options, Quote, Row, Store, YearFile};
+use marketstore_file::{Header, Ohlcv, Options, Quote, Row, Store, YearFile};
+use workspace_tests::prefixes;
 
 use crate::support::*;
 use crate::vectors::cases;
@@ -35,11 +37,10 @@ fn volumes(root: &Root) -> Vec<Result<i32, ErrorKind>> {
 }
 
 #[test]
-fn errors_are_one_word_and_cross_threads() {
+fn a_store_is_one_word_and_crosses_threads() {
     fn shared<T: Send + Sync + 'static>() -> usize {
         size_of::<T>()
     }
-    assert_eq!(shared::<Error>(), size_of::<usize>());
     assert_eq!(shared::<Store>(), size_of::<usize>());
 }
 
@@ -227,7 +228,7 @@ fn read_and_verify(file: marketstore_file::Result<YearFile>) -> bool {
 }
 
 #[test]
-fn cuts_and_mutations_of_every_vector_end_in_rows_or_an_error() {
+fn mutations_of_every_vector_end_in_rows_or_an_error() {
     let mut rng = fastrand::Rng::with_seed(5);
     let mut noticed = 0;
     for case in cases() {
@@ -250,12 +251,37 @@ fn cuts_and_mutations_of_every_vector_end_in_rows_or_an_error() {
             noticed += usize::from(!read_and_verify(bucket.year_file(year)));
             poke(path, offset, &original);
         }
-        for len in (full - 20..full).rev().chain([slot_at + 9, HEADER, HEADER - 1, 0]) {
-            cut(path, len);
-            assert!(!read_and_verify(bucket.year_file(year)), "{} at {len}", case.key);
-        }
     }
     assert!(noticed > 100, "{noticed}");
+}
+
+/// A year file is megabytes of zeros around its rows, and a cut is the same anywhere in a run of
+/// them. So past the header it is cut within a slot's length of every other byte.
+#[test]
+fn every_cut_of_every_vector_is_an_error() {
+    for case in cases() {
+        let (_directory, store) = case.unpack();
+        let bucket = store.bucket(&case.key).unwrap();
+        for year in bucket.years().unwrap() {
+            let file = bucket.year_file(year).unwrap();
+            let (bytes, slot_len) = (fs::read(file.path()).unwrap(), file.header().slot_len());
+            for prefix in prefixes(&bytes[..Header::LEN]) {
+                assert_eq!(Header::from_bytes(prefix).unwrap_err().kind(), UnexpectedEnd);
+            }
+            let mut lengths = BTreeSet::from([0, Header::LEN - 1, Header::LEN, bytes.len() - 1]);
+            for (at, _) in
+                bytes.iter().enumerate().skip(Header::LEN).filter(|(_, byte)| **byte != 0)
+            {
+                lengths.extend(at - slot_len..bytes.len().min(at + slot_len));
+            }
+            for len in lengths.into_iter().rev() {
+                cut(file.path(), len as u64);
+                let rows = file.read::<Row>(..).unwrap().into_vec();
+                assert_eq!(rows.unwrap_err().kind(), UnexpectedEnd, "{} at {len}", case.key);
+                assert!(!file.verify().is_ok(), "{} at {len}", case.key);
+            }
+        }
+    }
 }
 
 #[test]

@@ -1,7 +1,6 @@
 //! Checks and sources that several modules use.
 
 use std::fmt::Debug;
-use std::io::{self, Read};
 
 use bytes::Bytes;
 use resultset_serde::{
@@ -9,7 +8,7 @@ use resultset_serde::{
 };
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use workspace_tests::unhex;
+use workspace_tests::{Trickle, unhex};
 
 /// Checks that `value` is written as `hex` and read back from it.
 #[track_caller]
@@ -39,19 +38,6 @@ pub(crate) fn relation<T: Serialize>(rows: impl IntoIterator<Item = T>) -> Vec<u
     writer.finish().unwrap()
 }
 
-/// A stream that gives at most `step` bytes at a time.
-pub(crate) struct Trickle<'a> {
-    pub(crate) rest: &'a [u8],
-    pub(crate) step: usize,
-}
-
-impl Read for Trickle<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let len = buffer.len().min(self.step);
-        self.rest.read(&mut buffer[..len])
-    }
-}
-
 /// Each row, or the text of its error.
 pub(crate) type Outcomes<T> = Vec<Result<T, String>>;
 
@@ -69,7 +55,7 @@ pub(crate) fn from_stream<T: DeserializeOwned>(
     names: &[&str],
     options: Options,
 ) -> Outcomes<T> {
-    let reader = RowReader::with_options(Trickle { rest: input, step }, options);
+    let reader = RowReader::with_options(Trickle(input, step), options);
     outcomes(named(reader, names).into_deserialize())
 }
 

@@ -82,13 +82,13 @@ fn blocks_read_ahead_are_not_lost_by_changing_to_another_way_of_reading() {
 }
 
 /// Yields one byte at a time, each after an error of the given kind.
-struct Trickle<'a> {
+struct Hiccups<'a> {
     bytes: &'a [u8],
     hiccup: io::ErrorKind,
     ready: bool,
 }
 
-impl Read for Trickle<'_> {
+impl Read for Hiccups<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.ready = !self.ready;
         if self.ready && !self.bytes.is_empty() {
@@ -105,7 +105,7 @@ fn slow_input_gives_the_same_blocks_and_errors() {
     let expected: Vec<_> = Reader::new(&file[..]).map(shown).collect();
     assert_eq!(expected.len(), 8);
     for hiccup in [io::ErrorKind::Interrupted, io::ErrorKind::WouldBlock, io::ErrorKind::TimedOut] {
-        let reader = Reader::new(Trickle { bytes: &file, hiccup, ready: false });
+        let reader = Reader::new(Hiccups { bytes: &file, hiccup, ready: false });
         let settled = reader.filter(|item| !matches!(item, Err(e) if e.kind() == ErrorKind::Io));
         assert_eq!(settled.map(shown).collect::<Vec<_>>(), expected);
     }
@@ -115,7 +115,7 @@ fn slow_input_gives_the_same_blocks_and_errors() {
 fn a_block_is_delivered_without_waiting_for_the_next() {
     let file = vector("compressions");
     let hiccup = io::ErrorKind::Interrupted;
-    let mut input = Trickle { bytes: &file, hiccup, ready: false };
+    let mut input = Hiccups { bytes: &file, hiccup, ready: false };
     Reader::new(&mut input).next().unwrap().unwrap();
     assert_eq!(input.bytes.len(), file.len() - (69 + 116));
 }
@@ -125,7 +125,7 @@ fn a_failed_input_ends_the_reading_after_the_blocks_before_it() {
     // The reader looks past this block, since its end might be the start of another.
     let whole = Block::Text("GPS LOST".into()).to_bytes().unwrap();
     for (parallel, begun) in [(false, 0), (true, 0), (false, 20), (true, 50)] {
-        let broken = Trickle { bytes: b"more", hiccup: io::ErrorKind::BrokenPipe, ready: false };
+        let broken = Hiccups { bytes: b"more", hiccup: io::ErrorKind::BrokenPipe, ready: false };
         let input = whole.chain(&whole[..begun]).chain(broken);
         let mut reader = Reader::with_options(input, Options::new().parallel(parallel));
         assert!(reader.next().unwrap().is_ok());
