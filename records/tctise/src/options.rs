@@ -6,7 +6,7 @@ use crate::{Error, ErrorKind, Result, Sampling};
 
 pub(crate) const DEFAULT_BLOCK_LEN: usize = 100_000;
 /// The work that a block may take however small it is, in bytes of text. It is enough for any
-/// values in a block of the default length.
+/// values in a block of the default length, unless its LZMA window is unusually wide.
 const FREE_WORK: usize = 64 << 20;
 /// The work that each byte of payload adds to that. Measured signals need a quarter of it.
 const WORK_PER_BYTE: usize = 16;

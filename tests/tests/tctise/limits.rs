@@ -29,6 +29,43 @@ fn a_block_that_inflates_to_gigabytes_stops_at_its_declared_count() {
 }
 
 #[test]
+fn a_bomb_that_declares_the_most_values_allowed_takes_under_100_mb() {
+    let gigabytes = pack("gzip", "0\n".repeat(500_000).as_bytes()).repeat(2000);
+    let file = framed((1, 2), "gq", 10_000_000, &gigabytes);
+    assert_eq!(refused_within(90_000_000, &file, Options::new()).kind(), ErrorKind::CountMismatch);
+}
+
+#[test]
+fn a_wide_lzma_window_is_read_but_shares_its_memory_with_the_values() {
+    let widened = |line: &str, lines: usize| {
+        let mut payload = pack("lzma", line.repeat(lines).as_bytes());
+        payload[1..5].copy_from_slice(&(1u32 << 31).to_le_bytes());
+        payload
+    };
+    assert_eq!(values_in(&framed((1, 2), "lq", 3, &widened("1\n", 3))), vec![1_i64, 2, 3].into());
+
+    // Alone, neither the 56 MB of values nor the 6 MB of text would be too much.
+    let file = framed((1, 2), "lq", 7_000_000, &widened("0000000\n", 750_000));
+    assert_eq!(refused_within(70_000_000, &file, Options::new()).kind(), ErrorKind::LimitExceeded);
+}
+
+#[test]
+fn a_wide_window_in_a_later_xz_stream_is_found_too() {
+    use std::io::Write;
+
+    let mut options = lzma_rust2::XzOptions::with_preset(0);
+    options.lzma_options.dict_size = 16 << 20;
+    let mut wide = lzma_rust2::XzWriter::new(Vec::new(), options).unwrap();
+    wide.write_all(b"2").unwrap();
+    let payload = [pack("xz", b"1\n"), wide.finish().unwrap()].concat();
+    assert_eq!(values_in(&framed((1, 2), "lq", 2, &payload)), vec![1_i64, 3].into());
+    assert_eq!(
+        refusal(&framed((1, 2), "lq", 9_000_000, &payload)).kind(),
+        ErrorKind::LimitExceeded
+    );
+}
+
+#[test]
 fn no_declared_size_is_allocated() {
     let error = refused_within(1 << 20, &with_text('d', 10_000_000, "1"), Options::new());
     assert_eq!(error.kind(), ErrorKind::CountMismatch);

@@ -10,7 +10,7 @@ mod word;
 pub(crate) use decimal::Decimal;
 
 use crate::values::with_vec;
-use crate::{Compression, Error, ErrorKind, Options, Result, Series, Values};
+use crate::{Error, ErrorKind, Options, Result, ValueType, Values};
 use word::Word;
 
 /// How much text is parsed at a time: little enough to be still in the cache.
@@ -24,6 +24,8 @@ pub(crate) struct Piece {
     pub(crate) len: usize,
     /// The bytes of payload that all the text so far has come from.
     pub(crate) payload_used: usize,
+    /// Whether the decoder may keep all the text in memory.
+    pub(crate) is_kept: bool,
 }
 
 /// A type of value that can be written as differences and summed back.
@@ -73,36 +75,35 @@ pub(crate) fn print(values: &Values) -> Vec<u8> {
 /// bounds how much is drawn from `source`.
 pub(crate) fn parse(
     source: Source<'_>,
-    series: &Series,
+    value_type: ValueType,
     count: usize,
     limits: &Options,
 ) -> Result<Values> {
-    let mut values = Values::empty(series.value_type);
-    with_vec!(&mut values, vec => *vec = parse_as(source, series.compression, count, limits)?);
+    let mut values = Values::empty(value_type);
+    with_vec!(&mut values, vec => *vec = parse_as(source, count, limits)?);
     Ok(values)
 }
 
-fn parse_as<T: Sample>(
-    source: Source<'_>,
-    method: Compression,
-    count: usize,
-    limits: &Options,
-) -> Result<Vec<T>> {
-    // An LZMA window can keep all the text, so there the two share one allowance of memory.
-    let work_per_value = if method == Compression::Lzma { size_of::<T>() } else { 0 };
+fn parse_as<T: Sample>(source: Source<'_>, count: usize, limits: &Options) -> Result<Vec<T>> {
     let mut lines = Lines { values: Vec::new(), sum: T::Sum::default(), count };
     let mut buffer = vec![0; T::MAX_LINE_LEN + CHUNK_LEN.min(count.saturating_mul(8)) + 1];
     // The buffer opens with the part of a line that the last piece ended in.
     let mut carried = 0;
     let mut text_len = 0usize;
     loop {
-        let Piece { len: read, payload_used } = source(&mut buffer[carried..])?;
+        let Piece { len: read, payload_used, is_kept } = source(&mut buffer[carried..])?;
         text_len = text_len.saturating_add(read);
         if text_len > limits.max_size {
             return Err(Error::over_limit("the decompressed text", limits.max_size, "max_size"));
         }
-        let extra = T::extra_work(&lines.sum).saturating_add(work_per_value * lines.values.len());
-        limits.check_work(text_len.saturating_add(extra), payload_used)?;
+        let mut work = text_len.saturating_add(T::extra_work(&lines.sum));
+        if is_kept {
+            // The text and the values then share one allowance of memory. A window that doubles
+            // takes three times its text while it moves.
+            let values = count.saturating_mul(size_of::<T>());
+            work = work.saturating_add(text_len.saturating_mul(2)).saturating_add(values);
+        }
+        limits.check_work(work, payload_used)?;
         if read == 0 {
             break;
         }
@@ -179,11 +180,18 @@ impl<T: Sample> Lines<T> {
         Err(Error::malformed(message).at_value(self.values.len()))
     }
 
-    /// Grows with the text that has really arrived, and never past the declared count.
+    /// Grows with the text that has really arrived, in steps that end at the declared count. They
+    /// are wide, so that the last one adds little to the peak when the values have to move.
     fn reserve(&mut self, more: usize) {
+        const STEP: usize = 16;
+
         let len = self.values.len();
         if self.values.capacity() < self.count.min(len + more) {
-            self.values.reserve_exact((4 * (len + more)).min(self.count) - len);
+            let mut capacity = self.count;
+            while capacity / STEP >= len + more {
+                capacity /= STEP;
+            }
+            self.values.reserve_exact(capacity - len);
         }
     }
 }

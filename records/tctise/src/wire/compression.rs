@@ -36,22 +36,45 @@ pub(super) fn compress(method: Compression, text: &[u8]) -> io::Result<Vec<u8>> 
     }
 }
 
+/// The KiB that a decoder needs for the window of 8 MiB that LZMA's encoders choose by default.
+const USUAL_LZMA_MEMORY: u32 = 9 << 10;
+
 /// Lets `consume` read the text inside `payload`, and checks that nothing follows that text.
 ///
 /// The text is produced only as it is read, and an LZMA window grows only with the text, so it
-/// is `consume` that bounds the time and the memory spent.
+/// is `consume` that bounds the time and the memory spent. If a window turns out to be wider than
+/// usual, `consume` starts again and is told that the text is kept.
 pub(super) fn decompress<T>(
     method: Compression,
     payload: &[u8],
-    consume: impl FnOnce(Source<'_>) -> Result<T>,
+    consume: impl Fn(Source<'_>) -> Result<T>,
 ) -> Result<T> {
-    let damaged = |error| Error::malformed(format_args!("damaged {method} data: {error}"));
+    let is_wide = Cell::new(false);
+    match attempt(method, payload, &is_wide, &consume) {
+        Err(_) if is_wide.get() => attempt(method, payload, &is_wide, &consume),
+        outcome => outcome,
+    }
+}
+
+/// Sets `is_wide` and fails at a window that is wider than usual, unless it is set already.
+fn attempt<T>(
+    method: Compression,
+    payload: &[u8],
+    is_wide: &Cell<bool>,
+    consume: impl Fn(Source<'_>) -> Result<T>,
+) -> Result<T> {
+    let is_kept = is_wide.get();
+    let lzma_memory = if is_kept { u32::MAX } else { USUAL_LZMA_MEMORY };
+    let damaged = |error: io::Error| {
+        is_wide.set(error.kind() == io::ErrorKind::OutOfMemory);
+        Error::malformed(format_args!("damaged {method} data: {error}"))
+    };
     let unread = Cell::new(payload);
     let input = Watched(&unread);
     let drain = |decoder: &mut dyn Read| {
         consume(&mut |buffer| {
             let len = decoder.read(buffer).map_err(damaged)?;
-            Ok(Piece { len, payload_used: payload.len() - unread.get().len() })
+            Ok(Piece { len, payload_used: payload.len() - unread.get().len(), is_kept })
         })
     };
     let mut read_ahead = 0;
@@ -63,9 +86,11 @@ pub(super) fn decompress<T>(
             drain(&mut ZlibDecoder::new(input))
         }
         (Compression::Gzip, _) => drain(&mut DeflateDecoder::new(input)),
-        (Compression::Lzma, [0xfd, ..]) => drain(&mut XzReader::new(input, true)),
+        (Compression::Lzma, [0xfd, ..]) => {
+            drain(&mut XzReader::new_mem_limit(input, true, lzma_memory))
+        }
         (Compression::Lzma, _) => {
-            let decoder = LzmaReader::new_mem_limit(input, u32::MAX, None);
+            let decoder = LzmaReader::new_mem_limit(input, lzma_memory, None);
             let mut decoder = decoder.map_err(damaged)?;
             // This container has no checksum: a clean end is all the proof there is.
             decoder.set_relaxed_end_condition(false);

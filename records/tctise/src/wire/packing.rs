@@ -147,7 +147,7 @@ fn unpack(header: &Header, payload: &[u8], limits: &Options) -> Result<Block> {
 fn unpack_data(header: &DataHeader, payload: &[u8], limits: &Options) -> Result<Block> {
     let series = header.series().clone();
     let values = decompress(series.compression, payload, |read| {
-        text::parse(read, &series, header.count() as usize, limits)
+        text::parse(read, series.value_type, header.count() as usize, limits)
     })?;
     let (global_id, channel_id) = (header.global_id(), header.channel_id());
     Ok(DataBlock { series, global_id, channel_id, start: header.start(), values }.into())
