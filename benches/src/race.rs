@@ -37,11 +37,14 @@ impl fmt::Display for Time {
     }
 }
 
+/// Makes the given number of calls, and returns their time.
+type Entrant<'a> = Box<dyn FnMut(u32) -> Duration + 'a>;
+
 /// Pieces of work that take turns, round after round. Each is judged by its fastest turn,
 /// since noise only ever adds time.
 #[derive(Default)]
 pub struct Race<'a> {
-    entrants: Vec<Box<dyn FnMut(u32) -> Duration + 'a>>,
+    entrants: Vec<Entrant<'a>>,
 }
 
 impl<'a> Race<'a> {
@@ -51,13 +54,18 @@ impl<'a> Race<'a> {
     }
 
     /// Enters `work`. Dropping its result counts as part of it.
-    pub fn enter<T>(&mut self, mut work: impl FnMut() -> T + 'a) -> &mut Self {
+    pub fn enter<T>(&mut self, work: impl FnMut() -> T + 'a) -> &mut Self {
+        self.entrants.push(timed(work));
+        self
+    }
+
+    /// Like `enter`, with an untimed call before each turn. Without it, work that shares its input
+    /// with other entrants would find that in the cache more often than work that does not.
+    pub fn enter_warm<T>(&mut self, work: impl FnMut() -> T + 'a) -> &mut Self {
+        let mut turn = timed(work);
         self.entrants.push(Box::new(move |calls| {
-            let start = Instant::now();
-            for _ in 0..calls {
-                black_box(&work());
-            }
-            start.elapsed()
+            turn(1);
+            turn(calls)
         }));
         self
     }
@@ -88,6 +96,16 @@ impl fmt::Debug for Race<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Race").field("entrants", &self.entrants.len()).finish()
     }
+}
+
+fn timed<'a, T>(mut work: impl FnMut() -> T + 'a) -> Entrant<'a> {
+    Box::new(move |calls| {
+        let start = Instant::now();
+        for _ in 0..calls {
+            black_box(&work());
+        }
+        start.elapsed()
+    })
 }
 
 fn calls_per_turn(entrant: &mut impl FnMut(u32) -> Duration) -> u32 {

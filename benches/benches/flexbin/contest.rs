@@ -67,7 +67,7 @@ impl<'a> Contest<'a> {
         let bytes = write(value, &mut state).to_vec();
         assert!(read(&bytes) == *value, "{codec} does not read back what it wrote");
         self.entries.push((codec, bytes.len()));
-        self.race.enter(move || black_box(write(black_box(value), &mut state)).len());
+        self.race.enter_warm(move || black_box(write(black_box(value), &mut state)).len());
         self.race.enter(move || read(black_box(&bytes)));
     }
 
