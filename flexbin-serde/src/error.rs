@@ -9,6 +9,9 @@ use core::fmt::{self, Display};
 
 use serde::de::{Expected, Unexpected};
 
+/// How many segments a message shows at each end of a path.
+const END_SEGMENTS_SHOWN: usize = 6;
+
 /// A result whose error is this crate's [`Error`].
 pub type Result<T, E = Error> = core::result::Result<T, E>;
 
@@ -101,18 +104,18 @@ impl Error {
 
     /// The way to the value at fault, such as `orders[3].price`. It is empty at the top level.
     pub fn path(&self) -> String {
-        let mut path = String::new();
-        for segment in self.segments() {
-            let dot = if path.is_empty() { "" } else { "." };
-            path += &match segment {
-                Segment::Name(name, _) => format!("{dot}{name}"),
-                Segment::Guess(name, _) => format!("{dot}{name}?"),
-                Segment::Id(id) => format!("{dot}#{id}"),
-                Segment::Index(index) => format!("[{index}]"),
-                Segment::Key(key) => format!("{dot}{key}"),
-            };
+        spell(&self.0.path)
+    }
+
+    /// The path for a message, which leaves out the middle of a long one.
+    fn short_path(&self) -> String {
+        let path = &self.0.path;
+        if path.len() <= 2 * END_SEGMENTS_SHOWN {
+            return spell(path);
         }
-        path
+        let (inner, outer) =
+            (&path[..END_SEGMENTS_SHOWN], &path[path.len() - END_SEGMENTS_SHOWN..]);
+        format!("{}...{}", spell(outer), spell(inner))
     }
 
     #[cold]
@@ -223,14 +226,30 @@ impl Error {
     }
 }
 
+/// Joins `segments`, which run from the innermost outwards.
+fn spell(segments: &[Segment]) -> String {
+    let mut path = String::new();
+    for segment in segments.iter().rev() {
+        let dot = if path.is_empty() { "" } else { "." };
+        path += &match segment {
+            Segment::Name(name, _) => format!("{dot}{name}"),
+            Segment::Guess(name, _) => format!("{dot}{name}?"),
+            Segment::Id(id) => format!("{dot}#{id}"),
+            Segment::Index(index) => format!("[{index}]"),
+            Segment::Key(key) => format!("{dot}{key}"),
+        };
+    }
+    path
+}
+
 impl Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0.path.first() {
             None => {}
             Some(Segment::Name(_, Some(id)) | Segment::Guess(_, id)) => {
-                write!(f, "{} (id {id}): ", self.path())?;
+                write!(f, "{} (id {id}): ", self.short_path())?;
             }
-            Some(_) => write!(f, "{}: ", self.path())?,
+            Some(_) => write!(f, "{}: ", self.short_path())?,
         }
         f.write_str(&self.0.message)?;
         self.offset().map_or(Ok(()), |offset| write!(f, ", at byte {offset}"))

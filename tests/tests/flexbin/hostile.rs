@@ -102,6 +102,15 @@ fn a_million_levels_are_refused_when_read_and_when_skipped() {
 }
 
 #[test]
+fn a_message_shortens_a_long_path_that_the_error_keeps_whole() {
+    let arrays = [unhex("1d0701"), unhex("1d01").repeat(200)].concat();
+    let error = from_bytes::<Value>(&arrays).unwrap_err();
+    assert_eq!(error.path(), format!("#7{}", "[0]".repeat(127)));
+    let message = error.to_string();
+    assert!(message.starts_with("#7[0][0][0][0][0]...[0][0][0][0][0][0]: nesting"), "{message}");
+}
+
+#[test]
 fn the_nesting_limit_is_128_and_can_be_changed() {
     let chain = |levels: usize| [unhex("1f00").repeat(levels - 1), vec![0xff; levels]].concat();
     for read in [kind::<Chain>, kind::<PlainChain>, kind::<Nothing>, kind::<Value>] {
