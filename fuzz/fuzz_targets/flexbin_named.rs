@@ -4,9 +4,13 @@
 mod flexbin_checks;
 
 use std::collections::BTreeMap;
+use std::fmt::Debug;
 
 use flexbin_checks::{returns, streams};
-use flexbin_serde::Options;
+use flexbin_serde::{
+    Options, from_bytes, from_bytes_named, take_from_bytes, to_bytes, to_bytes_named,
+};
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -44,14 +48,33 @@ enum Untagged {
     Text(String),
 }
 
+/// Like `returns`, but for the one thing that the compact form reads and cannot give back: a struct
+/// inside an untagged enum, spelled as a map. That must be refused, and return in the named form.
+fn returns_compact<T: Serialize + DeserializeOwned + Debug>(bytes: &[u8]) {
+    if let Ok((value, _)) = take_from_bytes::<T>(bytes)
+        && let text = format!("{value:?}")
+        && text.contains("Struct { n:")
+        && let Err(error) = from_bytes::<T>(&to_bytes(&value).unwrap())
+    {
+        assert!(error.to_string().contains("`to_bytes_named`"), "{error}");
+        let again: T = from_bytes_named(&to_bytes_named(&value).unwrap()).unwrap();
+        assert_eq!(format!("{again:?}"), text);
+    } else {
+        returns::<T>(bytes, Options::new());
+    }
+}
+
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let named = Options::new().named(true);
     let marked = [b"\x1e\x00\x01\x06\0named", bytes].concat();
-    for (bytes, options) in [(&marked[..], named), (bytes, Options::new())] {
-        returns::<serde_json::Value>(bytes, options);
-        returns::<External>(bytes, options);
-        returns::<Internal>(bytes, options);
-        returns::<Adjacent>(bytes, options);
-    }
+    returns::<serde_json::Value>(&marked, named);
+    returns::<External>(&marked, named);
+    returns::<Internal>(&marked, named);
+    returns::<Adjacent>(&marked, named);
     streams::<External>(&marked, named);
+
+    returns::<serde_json::Value>(bytes, Options::new());
+    returns_compact::<External>(bytes);
+    returns_compact::<Internal>(bytes);
+    returns_compact::<Adjacent>(bytes);
 });

@@ -5,6 +5,7 @@ use std::net::SocketAddr;
 
 use flexbin_serde::{ErrorKind, from_bytes, from_bytes_named, to_bytes, to_bytes_named};
 use uuid::Uuid;
+use workspace_tests::unhex;
 
 use crate::{Subject, assert_bytes, assert_returns, assert_returns_named, convert, ours, theirs};
 
@@ -143,6 +144,15 @@ fn untagged_enums_of_structs_need_names_and_say_so() {
         }
     }
     assert_returns(&Untagged::Number(0));
+}
+
+#[test]
+fn a_struct_read_from_a_map_into_an_untagged_enum_still_needs_names() {
+    let value: Untagged = from_bytes(&unhex("1dfe02 190179 0201 ff")).unwrap();
+    assert_eq!(value, Untagged::Y { y: 1 });
+    let error = convert::<Untagged>(&value).unwrap_err();
+    assert!(error.to_string().contains("`to_bytes_named`"), "{error}");
+    assert_returns_named(&value);
 }
 
 #[test]
