@@ -103,3 +103,25 @@ fn only_null_or_the_deleted_column_deletes_an_event() {
     run("encode caelum-events", "[{\"id\":1}]").bad_data(&["\"data\""]);
     run("encode caelum-events --from csv", "id,data,deleted\n1,x,true").bad_data(&["only one of"]);
 }
+
+#[test]
+fn the_frames_of_version_0_1_are_pinned() {
+    let bar =
+        r#"{"open":"101.50","high":"101.75","low":"101.00","close":"101.25","volume":"1200"}"#;
+    let item = r#"{"value":null,"volume":"0","custom_data":""}"#;
+    // An empty batch is a frame of no bytes, and a long one shows the order of the length's bytes.
+    let batch = format!(r#"[{{"id":1,"data":"{}"}}]"#, "a".repeat(300));
+    for (format, lines, stream) in [
+        ("caelum-ohlcv", [bar, bar], "0000000a 08211127a6e7321904b0".repeat(2)),
+        ("caelum-item", [item, item], "00000002 0000".repeat(2)),
+        (
+            "caelum-events",
+            ["[]", &batch],
+            format!("00000000 00000130 2001012c{}", "61".repeat(300)),
+        ),
+    ] {
+        let (json, stream) = (lines.join("\n") + "\n", unhex(&stream));
+        assert_eq!(run(&format!("encode {format} --framed"), &json).bytes(), stream);
+        assert_eq!(run(&format!("decode {format} --framed"), stream).text(), json);
+    }
+}
