@@ -217,3 +217,34 @@ fn mistakes_name_their_flag() {
     run("encode marketstore root --from csv --key A/1Min/B").bad_data(&["--time-column"]);
     run("encode marketstore root --from csv --key A/1Min/B --time-column when").bytes();
 }
+
+#[test]
+fn a_new_bucket_keeps_the_order_of_the_input() {
+    let folder = tempdir().unwrap();
+    for (root, from, rows) in [
+        ("a", "csv", "Epoch,Ask,Bid\n1500000000,21,20"),
+        ("b", "jsonl", r#"{"Ask":21,"Epoch":1500000000,"Bid":20}"#),
+    ] {
+        let encode = format!("encode marketstore {root} --key A/1Min/Q --from {from}");
+        assert_eq!(run_in(folder.path(), &encode, rows).stderr, "");
+        let file = fs::read(folder.path().join(root).join("A/1Min/Q/2017.bin")).unwrap();
+        assert_eq!((&file[312..316], &file[344..348]), (&b"Ask\0"[..], &b"Bid\0"[..]));
+        let slot = 37_024 + 24 * (1_500_000_000 - 1_483_228_800) / 60;
+        assert_eq!(file[slot + 8..][..16], [21f64, 20.0].map(f64::to_le_bytes).concat());
+    }
+}
+
+#[test]
+fn a_name_changes_its_case_only_with_a_note() {
+    let folder = tempdir().unwrap();
+    let encode = |flags: &str| {
+        let arguments = format!("encode marketstore --key A/1Min/Q --from csv {flags}");
+        run_in(folder.path(), &arguments, "time,close,Open,vwap\n60,1,2,3")
+    };
+    let header = |root| decode(folder.path(), root, "--key A/1Min/Q --to csv");
+    encode("a").saying(&["\"close\" as \"Close\",", "--columns 'time,close,Open,vwap'"]).bytes();
+    assert_eq!(header("a"), "Epoch,Close,Open,vwap\n60,1,2,3\n");
+    assert_eq!(encode("a").stderr, "");
+    assert_eq!(encode("b --columns time,close,Open,vwap").stderr, "");
+    assert_eq!(header("b"), "Epoch,close,Open,vwap\n60,1,2,3\n");
+}

@@ -5,7 +5,7 @@ use marketstore_file::{Bucket, Column, ElementType, Value};
 use super::{EPOCH, names};
 use crate::args::Encode;
 use crate::datum::{Datum, NOT_FINITE, Name};
-use crate::error::{Result, bad, usage};
+use crate::error::{Result, bad, note, usage};
 use crate::text::fields::{position, same_name};
 use crate::text::{Notation, number};
 
@@ -44,19 +44,7 @@ pub(super) fn choose(
         (_, Some(bucket)) if types.is_empty() => {
             names(bucket.schema()).into_iter().map(Name::from).collect()
         }
-        _ => {
-            let usual = |name: &Name| {
-                position(&USUAL, name).map_or(name.clone(), |index| USUAL[index].into())
-            };
-            let mut names: Vec<Name> =
-                found.iter().filter(|name| !name.is_empty()).map(usual).collect();
-            if types.is_empty()
-                && names.iter().all(|name| is_time(name) || USUAL.contains(&&**name))
-            {
-                names.sort_by_key(|name| position(&USUAL, name));
-            }
-            names
-        }
+        _ => usual_spellings(found, existing.is_none()),
     };
     // `--types` may or may not give the time a type.
     if names.len() != types.len() {
@@ -75,6 +63,25 @@ pub(super) fn choose(
             (None, None) => Values::undeclared(name),
         };
     Ok(columns.map(column).collect())
+}
+
+/// The input's names, in its order: the server writes by position, so another would swap values.
+fn usual_spellings(found: &[Name], is_new: bool) -> Vec<Name> {
+    let found: Vec<&str> =
+        found.iter().map(|name| &**name).filter(|name| !name.is_empty()).collect();
+    let usual = |name| position(&USUAL, name).map_or(name, |index| USUAL[index]);
+    let changed = found.iter().filter(|&&name| usual(name) != name);
+    let changes: Vec<String> =
+        changed.map(|name| format!("{name:?} as {:?}", usual(name))).collect();
+    if is_new && !changes.is_empty() {
+        note(format_args!(
+            "the bucket spells {}, and the server compares names exactly; \
+             to keep the input's, pass --columns '{}'",
+            changes.join(", "),
+            found.join(",")
+        ));
+    }
+    found.iter().map(|name| usual(name).into()).collect()
 }
 
 pub(super) struct Values {
