@@ -7,6 +7,11 @@ use crate::error::{Error, Result, bad};
 
 pub(crate) type Name = Rc<str>;
 
+/// What stands for the name of a column that has none.
+pub(crate) fn numbered_column(index: usize) -> Name {
+    format!("column{}", index + 1).into()
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Datum {
     Null,

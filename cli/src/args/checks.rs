@@ -8,6 +8,7 @@ use super::Format::{
     self, CaelumEvents, CaelumItem, CaelumOhlcv, Flexbin, Marketstore, Resultset, Tctise,
 };
 use super::{Command, Common, Shape, TextFormat};
+use crate::datum::Name;
 
 /// Flags, by their ids, and the only formats that they apply to.
 const SCOPES: [(&[&str], &[Format]); 9] = [
@@ -86,10 +87,12 @@ fn check(command: &Command, syntax: &clap::Command, matches: &ArgMatches) -> Res
     };
     refuse(&["typed"], is_csv, "is a form of JSON, and cannot be used with CSV")?;
     refuse(&["columns", "types"], shape.typed, "cannot be used with --typed")?;
+    let has_unnamed = shape.columns.iter().any(|column| column.name.is_empty());
+    refuse(&["columns"], has_unnamed && format != Resultset, "needs a name for each column")?;
     repeated_column(shape).map_or(Ok(()), |name| Err(format!("--columns has {name:?} twice")))
 }
 
-fn repeated_column(shape: &Shape) -> Option<&str> {
+fn repeated_column(shape: &Shape) -> Option<Name> {
     let mut seen = std::collections::HashSet::new();
-    shape.columns.iter().map(|column| column.name.as_str()).find(|&name| !seen.insert(name))
+    shape.column_names().into_iter().find(|name| !seen.insert(name.clone()))
 }

@@ -14,6 +14,7 @@ use tctise::{Compression, Sampling, ValueType};
 pub(crate) use checks::parse;
 pub(crate) use values::{ColumnSpec, sampling};
 
+use crate::datum::{Name, numbered_column};
 use crate::text::time::{DateOrder, EpochUnit};
 
 const EXAMPLES: &str = "\
@@ -259,8 +260,13 @@ impl Common {
 }
 
 impl Shape {
-    pub(crate) fn column_names(&self) -> Vec<crate::datum::Name> {
-        self.columns.iter().map(|column| column.name.as_str().into()).collect()
+    /// The names of `--columns`. An empty one is numbered, as keys must differ.
+    pub(crate) fn column_names(&self) -> Vec<Name> {
+        let name = |(index, column): (usize, &ColumnSpec)| match column.name.as_str() {
+            "" => numbered_column(index),
+            name => name.into(),
+        };
+        self.columns.iter().enumerate().map(name).collect()
     }
 }
 

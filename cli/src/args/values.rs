@@ -21,9 +21,6 @@ impl FromStr for ColumnSpec {
 
     fn from_str(text: &str) -> Parsed<Self> {
         let (name, type_name) = text.split_once(':').map_or((text, None), |(a, b)| (a, Some(b)));
-        if name.trim().is_empty() {
-            return Err("a column needs a name".into());
-        }
         Ok(ColumnSpec { name: name.trim().into(), type_name: type_name.map(|t| t.trim().into()) })
     }
 }

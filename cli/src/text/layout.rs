@@ -39,9 +39,12 @@ impl Layout {
         let is_known = |name: &str| {
             given.is_empty() && is_key(name) || given.iter().any(|other| same_name(name, other))
         };
+        let unnamed = args.shape.columns.iter().filter(|column| column.name.is_empty()).count();
         let start = match args.skip_lines.is_some() || args.shape.no_header {
             true => 0,
-            false => split.known_header(&is_known).unwrap_or_else(|| split.first_full_row()),
+            false => {
+                split.known_header(&is_known, unnamed).unwrap_or_else(|| split.first_full_row())
+            }
         };
         let (title, table) = split.rows.split_at(start);
         let first_line = text.line();
@@ -83,6 +86,14 @@ impl Layout {
             layout.names = header.map(|header| names(header, used, args.shape.raw));
         }
 
+        // An empty name in `--columns` stands for the column in its place.
+        let places = layout.names.iter_mut().flatten().zip(&args.shape.columns).zip(&given);
+        let has_known = table.first().is_some_and(|header| header.texts().any(is_known));
+        for ((name, column), numbered) in places {
+            if has_known && column.name.is_empty() && !is_known(name) {
+                *name = numbered.clone();
+            }
+        }
         layout.rename(given)?;
         Ok(layout)
     }
@@ -177,12 +188,13 @@ impl Split {
     }
 
     /// The row above the data that has the most known names.
-    fn known_header(&self, is_known: &dyn Fn(&str) -> bool) -> Option<usize> {
+    fn known_header(&self, is_known: &dyn Fn(&str) -> bool, unnamed: usize) -> Option<usize> {
         let rows = self.rows.iter().take(MAX_TITLE_ROWS + 1).enumerate();
         let mut best = None;
         for (index, row) in rows {
             let known = row.texts().filter(|name| is_known(name)).count();
-            let is_wide = row.cells.len() + 1 >= self.width && 2 * filled(row) >= row.cells.len();
+            let is_wide =
+                row.cells.len() + 1 >= self.width && 2 * (filled(row) + unnamed) >= row.cells.len();
             let is_below_names = self.rows[..index]
                 .last()
                 .is_some_and(|above| filled(above) >= self.width && above.line + 1 == row.line);

@@ -166,3 +166,20 @@ fn one_array_of_arrays_needs_a_flag() {
         "[1,2]\n[3,4]\n"
     );
 }
+
+#[test]
+fn a_column_without_a_name_is_known_by_its_place() {
+    let row = unhex("82 07 02 03 fe");
+    let json = run("decode resultset --columns id,,", &row).text();
+    assert_eq!(json, "{\"id\":7,\"column2\":2,\"column3\":3}\n");
+    let csv = run("decode resultset --columns ,n, --to csv", &row).text();
+    assert_eq!(csv, "column1,n,column3\n7,2,3\n");
+
+    let encode = "encode resultset --columns id,:int,";
+    assert_eq!(run(encode, json).bytes(), row);
+    for header in ["", "id,,\n", "id,count,count\n", "id,column2,column3\n", "a,b,c\n"] {
+        assert_eq!(run(&format!("{encode} --from csv"), format!("{header}7,2,3")).bytes(), row);
+    }
+    run("decode resultset --columns column2,", "").bad_usage(&["twice"]);
+    run("encode caelum-item --columns value,", "").bad_usage(&["a name for each"]);
+}

@@ -10,7 +10,7 @@ use resultset_serde::{Entry, Options, RowReader, RowWriter, Value};
 use self::columns::Columns;
 pub(super) use self::inspect::inspect;
 use crate::args::{Common, Decode, Encode};
-use crate::datum::{Datum, Name};
+use crate::datum::{Datum, Name, numbered_column};
 use crate::error::{Error, Result, bad, counted};
 use crate::input::{Binary, OnFault};
 use crate::output::Output;
@@ -77,7 +77,7 @@ impl Rows<'_> {
             single => vec![plain::view(single)],
         };
         if self.names.is_empty() {
-            self.names = (1..=cells.len().max(1)).map(|n| format!("column{n}").into()).collect();
+            self.names = (0..cells.len().max(1)).map(numbered_column).collect();
             self.printer.header(&self.names)?;
         }
         if cells.len() != self.names.len() {
