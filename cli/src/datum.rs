@@ -122,6 +122,15 @@ impl Datum {
         items.iter().chain(entries.iter().map(|entry| &entry.1))
     }
 
+    pub(crate) fn children_mut(&mut self) -> impl Iterator<Item = &mut Datum> {
+        let (items, entries): (&mut [_], &mut [_]) = match self {
+            Datum::List(items) => (items, &mut []),
+            Datum::Map(entries) => (&mut [], entries),
+            _ => (&mut [], &mut []),
+        };
+        items.iter_mut().chain(entries.iter_mut().map(|entry| &mut entry.1))
+    }
+
     #[cold]
     pub(crate) fn is_not(&self, expected: impl Display) -> Error {
         bad!("expected {expected}, found {self}")

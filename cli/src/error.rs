@@ -68,6 +68,10 @@ impl Error {
         self.cause == Cause::Io
     }
 
+    pub(crate) fn is_in_data(&self) -> bool {
+        self.cause == Cause::Data
+    }
+
     /// Puts the place of the fault in front.
     pub(crate) fn within(self, place: impl Display) -> Self {
         Error { message: format!("{place}: {}", self.message), ..self }

@@ -89,6 +89,7 @@ fn could_be_misread(text: &str) -> bool {
     let is = |word: &&str| text.eq_ignore_ascii_case(word);
     let has_digits = text.contains(char::is_numeric);
     ["", "true", "false", NULL].iter().chain(&NOT_FINITE).any(is)
+        || number::is_not_finite(text)
         || ["[", "{", "```", "sep=", "\u{feff}"].iter().any(|start| text.starts_with(start))
         || has_digits && (number::is_number(text) || time::is_date(text) || time::is_clock(text))
 }

@@ -79,8 +79,9 @@ fn check(command: &Command, syntax: &clap::Command, matches: &ArgMatches) -> Res
                 names > 0 && names != types,
                 "needs one type for each of --columns",
             )?;
-            let is_csv = args.text_format() == TextFormat::Csv;
-            refuse(&["raw", "no_header", "delimiter"], !is_csv, "needs --from csv")?;
+            let [is_json, is_csv] = [TextFormat::Jsonl, TextFormat::Csv]
+                .map(|format| args.text_format() == Some(format));
+            refuse(&["raw", "no_header", "header", "delimiter"], is_json, "needs --from csv")?;
             refuse(&["array"], is_csv, "needs JSON input")?;
             (&args.shape, is_csv)
         }

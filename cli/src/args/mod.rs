@@ -15,6 +15,7 @@ pub(crate) use checks::parse;
 pub(crate) use values::{ColumnSpec, sampling};
 
 use crate::datum::{Name, numbered_column};
+use crate::text::cell::Separator;
 use crate::text::time::{DateOrder, EpochUnit};
 
 const EXAMPLES: &str = "\
@@ -196,7 +197,7 @@ pub(crate) struct TimeSpelling {
 
 #[derive(Args)]
 pub(crate) struct Encode {
-    /// The text format [default: csv for a .csv or .tsv file, else jsonl]
+    /// The text format [default: by the file's name, or else detected]
     #[arg(long, ignore_case = true)]
     pub(crate) from: Option<TextFormat>,
     #[command(flatten)]
@@ -207,9 +208,18 @@ pub(crate) struct Encode {
     /// The character set, such as windows-1251 [default: UTF-8, or UTF-16 if it looks so]
     #[arg(long, help_heading = "Text", value_name = "NAME", value_parser = values::encoding)]
     pub(crate) encoding: Option<&'static Encoding>,
-    /// What separates cells: one character, or `tab` [default: detected]
+    /// What separates cells: one character, `tab` or `blanks` [default: detected]
     #[arg(long, help_heading = "Text", value_name = "CHAR", value_parser = values::delimiter)]
-    pub(crate) delimiter: Option<u8>,
+    pub(crate) delimiter: Option<Separator>,
+    /// The first row is the header, even if it has numbers or dates
+    #[arg(long, help_heading = "Text", conflicts_with = "no_header")]
+    pub(crate) header: bool,
+    /// Pass over rows that cannot be read or written, and say how many
+    #[arg(long, help_heading = "Text")]
+    pub(crate) skip_bad_rows: bool,
+    /// Print how the input would be read, and write nothing
+    #[arg(long, help_heading = "Text")]
+    pub(crate) explain: bool,
     /// The lines above the header [default: detected]
     #[arg(long, help_heading = "Text", value_name = "COUNT")]
     pub(crate) skip_lines: Option<u64>,
@@ -274,14 +284,26 @@ impl Encode {
     /// The file to read. With no `-o`, MarketStore's PATH is the data root instead.
     pub(crate) fn input_path(&self) -> Option<&Path> {
         let is_root = self.common.format == Format::Marketstore && self.shape.output.is_none();
-        self.common.path.as_deref().filter(|_| !is_root)
+        self.common.path.as_deref().filter(|path| !is_root || self.explain && path.is_file())
     }
 
-    pub(crate) fn text_format(&self) -> TextFormat {
+    /// `None` if only the text itself can tell.
+    pub(crate) fn text_format(&self) -> Option<TextFormat> {
         let name = self.input_path().map(|path| path.to_string_lossy().to_lowercase());
         let name = name.as_deref().unwrap_or_default().trim_end_matches(".gz");
-        let is_table = name.ends_with(".csv") || name.ends_with(".tsv");
-        self.from.unwrap_or(if is_table { TextFormat::Csv } else { TextFormat::Jsonl })
+        self.from.or(match name.rsplit_once('.') {
+            Some((_, "csv" | "tsv")) => Some(TextFormat::Csv),
+            Some((_, "json" | "jsonl" | "ndjson")) => Some(TextFormat::Jsonl),
+            _ => (self.shape.typed || self.array).then_some(TextFormat::Jsonl),
+        })
+    }
+
+    pub(crate) fn has_csv_flags(&self) -> bool {
+        self.shape.raw || self.shape.no_header || self.header || self.delimiter.is_some()
+    }
+
+    pub(crate) fn takes_samples(&self) -> bool {
+        self.common.format == Format::Tctise
     }
 
     /// The type that `--columns` or `--types` gives each column, if any.

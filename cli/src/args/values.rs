@@ -7,6 +7,8 @@ use jiff::tz::TimeZone;
 use resultset_serde::LobSize;
 use tctise::Sampling;
 
+use crate::text::cell::Separator;
+
 type Parsed<T> = Result<T, String>;
 
 /// One item of `--columns`.
@@ -59,11 +61,14 @@ pub(super) fn encoding(text: &str) -> Parsed<&'static Encoding> {
         .ok_or_else(|| "expected a name such as windows-1252, shift_jis or utf-16le".into())
 }
 
-pub(super) fn delimiter(text: &str) -> Parsed<u8> {
+pub(super) fn delimiter(text: &str) -> Parsed<Separator> {
     match text.as_bytes() {
-        b"tab" | b"\\t" => Ok(b'\t'),
-        &[byte] if !byte.is_ascii_alphanumeric() && !b"\"\r\n".contains(&byte) => Ok(byte),
-        _ => Err("expected one punctuation character, a space or `tab`".into()),
+        b"blanks" => Ok(Separator::Blanks),
+        b"tab" | b"\\t" => Ok(Separator::Byte(b'\t')),
+        &[byte] if !byte.is_ascii_alphanumeric() && !b"\"\r\n".contains(&byte) => {
+            Ok(Separator::Byte(byte))
+        }
+        _ => Err("expected one punctuation character, a space, `tab` or `blanks`".into()),
     }
 }
 

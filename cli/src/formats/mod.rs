@@ -6,6 +6,7 @@ mod marketstore;
 mod resultset;
 mod tctise;
 
+use std::io::Write;
 use std::ops::Bound;
 
 use jiff::Timestamp;
@@ -30,6 +31,9 @@ pub(crate) fn decode(args: &Decode, printer: &mut Printer) -> Result<()> {
 }
 
 pub(crate) fn encode(args: &Encode) -> Result<()> {
+    if args.explain {
+        return Output::with(None, |output| explain(args, output));
+    }
     let encode = match args.common.format {
         Format::Flexbin => flexbin::encode,
         Format::Resultset => resultset::encode,
@@ -43,6 +47,20 @@ pub(crate) fn encode(args: &Encode) -> Result<()> {
         }
         encode(args, output)
     })
+}
+
+fn explain(args: &Encode, mut output: Output) -> Result<()> {
+    let open = match args.common.format {
+        Format::Flexbin => flexbin::records,
+        Format::Resultset => resultset::records,
+        Format::CaelumItem | Format::CaelumOhlcv | Format::CaelumEvents => caelum::records,
+        Format::Tctise => tctise::records,
+        Format::Marketstore => marketstore::records,
+    };
+    let mut records = open(args, None)?;
+    records.look_ahead();
+    write!(output, "{}", records.table)?;
+    records.check_sample()
 }
 
 pub(crate) fn inspect(args: &Common, dump: &mut Dump) -> Result<()> {

@@ -3,10 +3,9 @@
 //! The csv crate does not tell whether a cell had quotes, which is what parts an empty string from
 //! a null, and it reads an unclosed quote as a cell that swallows the rest of the file.
 
-use super::cell::{self, NULL};
-use super::layout::Layout;
+use super::cell::{self, NULL, Separator};
 use super::source::{Text, is_line_end};
-use crate::args::Encode;
+use super::table::Layout;
 use crate::datum::{Datum, Name};
 use crate::error::{Result, bad, counted};
 
@@ -22,13 +21,15 @@ pub(super) struct Row {
 
 impl Row {
     /// Reads the next row that is not blank.
-    pub(super) fn read(text: &mut Text, delimiter: u8) -> Result<Option<Row>> {
+    pub(super) fn read(text: &mut Text, separator: Separator) -> Result<Option<Row>> {
         while text.peek()?.is_some() {
-            let mut row = Row { line: text.line(), cells: vec![read_cell(text, delimiter)?] };
-            while text.eat(delimiter)? {
-                row.cells.push(read_cell(text, delimiter)?);
+            text.mark();
+            let mut row = Row { line: text.line(), cells: vec![read_cell(text, separator)?] };
+            while eat_separator(text, separator)? {
+                row.cells.push(read_cell(text, separator)?);
             }
             text.end_line()?;
+            text.unmark();
             let is_fence =
                 matches!(&row.cells[..], [only] if !only.is_quoted && only.text.starts_with("```"));
             if !is_fence && row.cells.iter().any(|cell| cell.is_quoted || !cell.text.is_empty()) {
@@ -49,9 +50,24 @@ impl Row {
     }
 }
 
-fn read_cell(text: &mut Text, delimiter: u8) -> Result<Cell> {
-    let ends = |byte| byte == delimiter || is_line_end(byte);
-    text.take_until(|byte| byte == delimiter || byte != b' ' && byte != b'\t')?;
+fn is_blank(byte: u8) -> bool {
+    byte == b' ' || byte == b'\t'
+}
+
+/// Says whether another cell follows.
+fn eat_separator(text: &mut Text, separator: Separator) -> Result<bool> {
+    match separator {
+        Separator::Byte(byte) => text.eat(byte),
+        _ => {
+            text.take_until(|byte| !is_blank(byte))?;
+            Ok(text.peek()?.is_some_and(|byte| !is_line_end(byte)))
+        }
+    }
+}
+
+fn read_cell(text: &mut Text, separator: Separator) -> Result<Cell> {
+    let ends = |byte| separator.is(byte) || is_line_end(byte);
+    text.take_until(|byte| separator == Separator::Byte(byte) || !is_blank(byte))?;
     let line = text.line();
     if !text.eat(b'"')? {
         return Ok(Cell { text: text.take_until(ends)?.trim().into(), is_quoted: false });
@@ -79,26 +95,20 @@ fn read_cell(text: &mut Text, delimiter: u8) -> Result<Cell> {
 /// Reads rows as objects keyed by column, or as arrays if the columns have no names.
 pub(super) struct Csv {
     pub(super) text: Text,
-    pub(super) layout: Layout,
     /// From the names, or else from the first row.
     width: Option<usize>,
     is_raw: bool,
 }
 
 impl Csv {
-    pub(super) fn open(
-        mut text: Text,
-        args: &Encode,
-        is_key: &dyn Fn(&str) -> bool,
-    ) -> Result<Self> {
-        let layout = Layout::detect(&mut text, args, is_key)?;
-        Ok(Csv { text, width: layout.names.as_ref().map(Vec::len), layout, is_raw: args.shape.raw })
+    pub(super) fn new(text: Text, layout: &Layout, is_raw: bool) -> Self {
+        Csv { text, width: layout.width, is_raw }
     }
 
-    pub(super) fn record(&mut self) -> Result<Option<(u64, Datum)>> {
-        let Layout { delimiter, ref names, quotes_all } = self.layout;
+    pub(super) fn record(&mut self, layout: &Layout) -> Result<Option<(u64, Datum)>> {
+        let Layout { separator, ref names, quotes_all, .. } = *layout;
         let row = loop {
-            match Row::read(&mut self.text, delimiter)? {
+            match Row::read(&mut self.text, separator)? {
                 Some(row) if quotes_all && row.used_len() == 0 => {}
                 Some(row) => break row,
                 None => return Ok(None),
@@ -112,7 +122,7 @@ impl Csv {
                           or check --delimiter and --skip-lines";
             return Err(error.on_line(row.line).advise(advice));
         }
-        let values = row.cells.into_iter().take(width).map(|cell| self.datum(cell));
+        let values = row.cells.into_iter().take(width).map(|cell| self.datum(cell, layout));
         let value = match names {
             Some(names) => Datum::Map(names.iter().map(Name::clone).zip(values).collect()),
             None => Datum::List(values.collect()),
@@ -120,10 +130,10 @@ impl Csv {
         Ok(Some((row.line, value)))
     }
 
-    fn datum(&self, Cell { mut text, is_quoted }: Cell) -> Datum {
+    fn datum(&self, Cell { mut text, is_quoted }: Cell, layout: &Layout) -> Datum {
         // Quotes mark text only where the writer could have left them out.
-        let forces_quotes = |byte| byte == self.layout.delimiter || byte == b'"';
-        let is_text = is_quoted && !self.layout.quotes_all && !text.bytes().any(forces_quotes);
+        let forces_quotes = |byte| layout.separator.is(byte) || byte == b'"';
+        let is_text = is_quoted && !layout.quotes_all && !text.bytes().any(forces_quotes);
         if !self.is_raw {
             cell::unguard(&mut text);
         }

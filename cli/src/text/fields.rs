@@ -2,16 +2,19 @@
 
 use std::collections::HashSet;
 
-use jiff::Timestamp;
-
-use super::{Notation, Unit};
+use super::cell::{is_missing, is_value};
 use crate::datum::{Datum, Name};
-use crate::error::{Result, bad, note};
+use crate::error::{Result, bad, counted, note};
 
 /// Notes stop here, so that input with ever new keys takes constant memory.
 const MAX_NOTES: usize = 20;
 
-fn folded(name: &str) -> impl Iterator<Item = char> {
+pub(crate) const TIME_NAMES: [&str; 5] = ["epoch", "timestamp", "datetime", "date", "time"];
+
+/// What exports call a field otherwise. These count only where its own name is absent.
+const ALIASES: [(&str, &str); 3] = [("vol", "volume"), ("vol.", "volume"), ("close/last", "close")];
+
+pub(super) fn folded(name: &str) -> impl Iterator<Item = char> {
     name.chars().filter(|&c| !c.is_whitespace() && !"_-<>".contains(c)).flat_map(char::to_lowercase)
 }
 
@@ -23,6 +26,11 @@ pub(crate) fn same_name(a: &str, b: &str) -> bool {
 pub(crate) fn position(names: &[impl AsRef<str>], name: &str) -> Option<usize> {
     let exact = names.iter().position(|other| other.as_ref() == name);
     exact.or_else(|| names.iter().position(|other| same_name(other.as_ref(), name)))
+}
+
+/// The name that `name` is short for.
+pub(crate) fn unalias(name: &str) -> Option<&'static str> {
+    ALIASES.iter().find(|(alias, _)| same_name(alias, name)).map(|&(_, name)| name)
 }
 
 /// One field of a record, which may be absent.
@@ -51,6 +59,34 @@ impl<'a> Field<'a> {
     }
 }
 
+/// Leaves out the rows in which an export marks every value as missing, as it does for a holiday.
+#[derive(Default)]
+pub(crate) struct EmptyRows {
+    count: u64,
+    first_line: u64,
+}
+
+impl EmptyRows {
+    /// Says whether the row is one of them.
+    pub(crate) fn take(&mut self, line: u64, fields: &[Field<'_>]) -> bool {
+        let is_missing =
+            |value: &Datum| *value == Datum::Null || value.spelling().is_some_and(is_missing);
+        let is_empty = fields.iter().all(|field| field.value.is_some_and(is_missing));
+        if is_empty && self.count == 0 {
+            self.first_line = line;
+        }
+        self.count += u64::from(is_empty);
+        is_empty
+    }
+
+    pub(crate) fn note(&self) {
+        if self.count > 0 {
+            let (rows, line) = (counted(self.count, "row"), self.first_line);
+            note(format_args!("left out {rows} with no values, the first on line {line}"));
+        }
+    }
+}
+
 /// The fields of a `--typed` object, which may have no others.
 pub(crate) fn exactly<'a, const N: usize>(
     value: &'a Datum,
@@ -67,8 +103,8 @@ pub(crate) fn exactly<'a, const N: usize>(
 /// Picks the wanted fields of each record. Others are left out, with a note.
 pub(crate) struct Picker {
     names: Vec<Name>,
-    left_out: HashSet<Name>,
-    /// Where the names came from the first record, another key would be data that is lost.
+    noted: HashSet<Name>,
+    /// Where the names came from the first records, another key would be data that is lost.
     refuses_others: bool,
     /// Whether the record before began with a number or a date.
     began_with_value: bool,
@@ -77,7 +113,7 @@ pub(crate) struct Picker {
 impl Picker {
     pub(crate) fn new(names: &[impl AsRef<str>]) -> Self {
         let names = names.iter().map(|name| name.as_ref().into()).collect();
-        Picker { names, left_out: HashSet::new(), refuses_others: false, began_with_value: false }
+        Picker { names, noted: HashSet::new(), refuses_others: false, began_with_value: false }
     }
 
     pub(crate) fn refusing_others(self, refuses_others: bool) -> Self {
@@ -108,33 +144,43 @@ impl Picker {
                     return Err(bad!("there are two columns or keys for {:?}", names[index]));
                 }
                 Some(_) => {}
-                None => others.push(key),
+                None => others.push((key, value)),
             }
         }
         if !others.is_empty() && others.len() == entries.len() {
-            let found = others.iter().map(|key| &***key).collect::<Vec<_>>().join(", ");
+            let found = others.iter().map(|(key, _)| &***key).collect::<Vec<_>>().join(", ");
             return Err(Datum::Bare(found).is_not(format_args!("the fields {}", names.join(", "))));
         }
         // The label of a row of totals may be in a column that nothing else looks at.
-        if let Some((_, label)) = entries.first().filter(|first| others.first() == Some(&&first.0))
+        if let Some((_, label)) =
+            entries.first().filter(|first| others.first().is_some_and(|other| *other.0 == first.0))
         {
             let text = label.spelling().unwrap_or_default();
             if self.began_with_value && is_total(text) {
                 return Err(bad!("{label} stands below numbers or dates"));
             }
-            self.began_with_value = super::layout::is_value(text);
+            self.began_with_value = is_value(text);
         }
-        for key in others {
+        for (key, value) in others {
+            let is_new = self.noted.len() < MAX_NOTES && self.noted.insert(key.clone());
+            let meant = unalias(key).and_then(|name| position(names, name));
+            if let Some(index) = meant.filter(|&index| fields[index].value.is_none()) {
+                fields[index].value = Some(value);
+                if is_new {
+                    note(format_args!("{key:?} is taken for {:?}", names[index]));
+                }
+                continue;
+            }
             if self.refuses_others {
                 return Err(bad!(
-                    "the first record has no key {key:?}; list them all with --columns"
+                    "the first records have no key {key:?}; list them all with --columns"
                 ));
             }
             let mut absent = fields.iter().filter(|field| field.value.is_none());
             if let Some(field) = absent.find(|field| is_misspelling(key, field.name)) {
                 return Err(bad!("{key:?} is not a known field; did you mean {:?}?", field.name));
             }
-            if self.left_out.len() < MAX_NOTES && self.left_out.insert(key.clone()) {
+            if is_new {
                 note(format_args!("{key:?} has no place in the output, and is left out"));
             }
         }
@@ -152,28 +198,4 @@ fn is_misspelling(key: &str, name: &str) -> bool {
     let [key, name] = [key, name].map(|text| folded(text).take(64).collect::<String>());
     // `date` beside `data` is another word, as short names often are.
     name.len() > 4 && strsim::osa_distance(&key, &name) <= 1 + name.len() / 8
-}
-
-/// The column that has a record's time, and a second if the first has only the date.
-pub(crate) fn time_columns(names: &[Name], chosen: Option<&str>) -> Result<Vec<Name>> {
-    let find = |name| position(names, name).map(|index| names[index].clone());
-    if let Some(name) = chosen {
-        let column = find(name).ok_or_else(|| bad!("--time-column: there is no column {name:?}"));
-        return Ok(vec![column?]);
-    }
-    Ok(match TIME_NAMES[..3].iter().find_map(|name| find(name)) {
-        Some(column) => vec![column],
-        None => TIME_NAMES[3..].iter().filter_map(|name| find(name)).collect(),
-    })
-}
-
-pub(crate) const TIME_NAMES: [&str; 5] = ["epoch", "timestamp", "datetime", "date", "time"];
-
-/// The instant in the [`time_columns`].
-pub(crate) fn instant(fields: &[Field<'_>], notation: &Notation, unit: &Unit) -> Result<Timestamp> {
-    if let [only] = fields {
-        return only.required(|value| notation.instant(value, unit));
-    }
-    let parts = fields.iter().map(|field| field.required(Datum::as_str));
-    notation.instant(&Datum::Bare(parts.collect::<Result<Vec<_>>>()?.join(" ")), unit)
 }

@@ -13,41 +13,73 @@ use crate::error::{Error, Result, bad};
 pub(super) struct Json {
     pub(super) text: Text,
     max_depth: usize,
-    /// Whether an array at the top holds records, instead of being one.
-    opens_arrays: bool,
-    is_in_array: bool,
+    /// Whether an array at the top that goes on with this byte holds records, instead of being one.
+    holds_records: fn(u8) -> bool,
+    pub(super) is_in_array: bool,
 }
 
-/// The array or object that a CSV cell spells.
-pub(crate) fn nested(cell: &str, limits: Limits) -> Option<Datum> {
-    if !cell.starts_with(['[', '{']) {
-        return None;
-    }
-    let mut json = Json::new(Text::of(cell), limits, false);
+/// How deep a cell is looked into, where only its kind matters.
+const PROBE_DEPTH: usize = 128;
+
+/// The one value that `text` spells.
+fn whole(text: &str, max_depth: usize) -> Option<Datum> {
+    let mut json = Json::new(Text::of(text), max_depth, |_| false);
     let value = json.value(0).ok()?;
     json.skip_blanks().ok()?.is_none().then_some(value)
 }
 
+/// The array or object that a CSV cell spells.
+pub(crate) fn nested(cell: &str, limits: Limits) -> Option<Datum> {
+    cell.starts_with(['[', '{']).then(|| whole(cell, limits.max_depth))?
+}
+
+pub(super) fn is_array(cell: &str) -> bool {
+    cell.starts_with('[') && whole(cell, PROBE_DEPTH).is_some()
+}
+
+pub(super) fn is_scalar(line: &str) -> bool {
+    !line.starts_with(['[', '{']) && whole(line, 0).is_some()
+}
+
 impl Json {
-    pub(super) fn new(text: Text, limits: Limits, opens_arrays: bool) -> Self {
+    pub(super) fn new(text: Text, max_depth: usize, holds_records: fn(u8) -> bool) -> Self {
         // The typed forms take two levels for one, and FlexBin does not count a map's array.
-        Json { text, max_depth: 4 * limits.max_depth + 4, opens_arrays, is_in_array: false }
+        Json { text, max_depth: 4 * max_depth + 4, holds_records, is_in_array: false }
+    }
+
+    /// Goes on after a record that is not JSON.
+    pub(super) fn pass_over_fault(&mut self) -> Result<()> {
+        if self.text.take_marked_line()?.trim_end().ends_with(['[', '{']) {
+            // The rest of a pretty-printed record.
+            while self.text.peek()?.is_some_and(|byte| b" \t]}".contains(&byte)) {
+                self.text.read_line()?;
+            }
+        }
+        Ok(())
     }
 
     /// The next record and the line where it starts.
     pub(super) fn record(&mut self) -> Result<Option<(u64, Datum)>> {
-        loop {
-            match self.skip_blanks()? {
+        let (line, value) = loop {
+            self.text.take_until(|byte| !byte.is_ascii_whitespace())?;
+            self.text.mark();
+            let next = self.skip_blanks()?;
+            let line = self.text.line();
+            self.text.mark();
+            match next {
                 None if self.is_in_array => return Err(self.expected("`]`")),
                 None => return Ok(None),
-                Some(b'[') if self.opens_arrays && !self.is_in_array => {
-                    self.is_in_array = self.text.eat(b'[')?;
+                Some(b'[') if !self.is_in_array => {
+                    self.text.eat(b'[')?;
+                    self.is_in_array = self.skip_blanks()?.is_some_and(self.holds_records);
+                    if !self.is_in_array {
+                        break (line, Datum::List(self.items(b']', |json| json.value(1))?));
+                    }
                 }
                 Some(b']') if self.is_in_array => self.is_in_array = !self.text.eat(b']')?,
-                Some(_) => break,
+                Some(_) => break (line, self.value(0)?),
             }
-        }
-        let (line, value) = (self.text.line(), self.value(0)?);
+        };
         let is_scalar = !matches!(value, Datum::List(_) | Datum::Map(_));
         if self.is_in_array {
             self.separator(b']')?;
@@ -106,20 +138,23 @@ impl Json {
             Some(b'[' | b'{') if depth >= self.max_depth => {
                 Err(bad!("the JSON is nested deeper than --max-depth").on_line(self.text.line()))
             }
-            Some(b'[') => self.items(*b"[]", |json| json.value(depth + 1)).map(Datum::List),
+            Some(b'[') => {
+                self.text.eat(b'[')?;
+                self.items(b']', |json| json.value(depth + 1)).map(Datum::List)
+            }
             Some(b'{') => self.object(depth),
             Some(b'"') => self.string().map(Datum::Text),
             _ => self.word(depth),
         }
     }
 
+    /// The items after an opening bracket.
     fn items<T>(
         &mut self,
-        [open, close]: [u8; 2],
+        close: u8,
         mut item: impl FnMut(&mut Self) -> Result<T>,
     ) -> Result<Vec<T>> {
         let mut items = Vec::new();
-        self.text.eat(open)?;
         while self.skip_blanks()? != Some(close) {
             items.push(item(self)?);
             self.separator(close)?;
@@ -151,7 +186,8 @@ impl Json {
             json.require(b':')?;
             Ok((key, json.value(depth + 1)?))
         };
-        self.items(*b"{}", entry).map(Datum::Map)
+        self.text.eat(b'{')?;
+        self.items(b'}', entry).map(Datum::Map)
     }
 
     fn string(&mut self) -> Result<String> {

@@ -7,31 +7,18 @@ use std::str::FromStr;
 use jiff::tz::{AmbiguousOffset, Offset, TimeZone};
 use jiff::{SignedDuration, Timestamp};
 
+use super::cell::Separator;
 use super::number;
+use super::table::{Conventions, Evidence};
 use super::time::{self, DateOrder, EpochUnit, Written};
 use crate::args::TimeSpelling;
 use crate::datum::Datum;
 use crate::error::{Error, Result, bad};
 
-/// Which of two conventions some value has shown to be in use.
-#[derive(Clone, Copy, Default)]
-struct Evidence(bool, bool);
-
-impl Evidence {
-    fn add<T>(&mut self, readings: (Option<T>, Option<T>)) {
-        self.0 |= readings.0.is_some() && readings.1.is_none();
-        self.1 |= readings.1.is_some() && readings.0.is_none();
-    }
-}
-
 pub(crate) struct Notation {
-    pub(super) decimal_mark: Option<char>,
-    /// Of a CSV. Semicolons are a sign of a land where `1.234` may be a thousand and more.
-    pub(super) delimiter: Option<u8>,
+    pub(super) conventions: Conventions,
     spelling: TimeSpelling,
     zone: TimeZone,
-    point_or_comma: Evidence,
-    day_or_month: Evidence,
 }
 
 /// What the numbers of one column of times have meant so far: a unit, or `None` for `20240131`.
@@ -39,6 +26,7 @@ pub(crate) struct Notation {
 pub(crate) struct Unit(Cell<Option<Option<EpochUnit>>>);
 
 /// A time, as an instant or as it was written.
+#[derive(Clone, Copy)]
 pub(crate) enum Moment {
     Instant(Timestamp),
     Written(Written),
@@ -46,32 +34,17 @@ pub(crate) enum Moment {
 
 impl Notation {
     pub(crate) fn new(spelling: TimeSpelling, zone: TimeZone) -> Self {
-        let (point_or_comma, day_or_month) = Default::default();
-        Notation {
-            decimal_mark: None,
-            delimiter: None,
-            spelling,
-            zone,
-            point_or_comma,
-            day_or_month,
-        }
+        Notation { conventions: Conventions::default(), spelling, zone }
+    }
+
+    /// Whether a flag says what a time of digits alone is.
+    pub(super) fn is_declared(&self) -> bool {
+        self.spelling.epoch_unit.is_some() || self.spelling.date_order.is_some()
     }
 
     /// Settles what a time that is a number counts, unless a flag has.
     pub(crate) fn assume_unit(&mut self, unit: EpochUnit) {
         self.spelling.epoch_unit.get_or_insert(unit);
-    }
-
-    /// Notes what the values of `record` say about the ambiguous ones.
-    pub(super) fn learn(&mut self, record: &Datum) {
-        for value in record.children() {
-            if let Datum::Text(text) | Datum::Bare(text) = value {
-                self.point_or_comma.add(number_readings(text));
-                if time::is_date(text) {
-                    self.day_or_month.add(date_readings(text));
-                }
-            }
-        }
     }
 
     /// The plain form of a number.
@@ -81,26 +54,45 @@ impl Notation {
             Datum::Text(text) | Datum::Bare(text) => text,
             _ => return Err(value.is_not("a number")),
         };
-        if let Some(mark) = self.decimal_mark {
+        let Conventions { decimal_mark, separator, point_or_comma, ref currencies, .. } =
+            self.conventions;
+        let text = &*match currencies.iter().any(|&sign| text.contains(sign)) {
+            true => number::split_currency(text).1,
+            false => Cow::Borrowed(&**text),
+        };
+        if let Some(mark) = decimal_mark {
             let wrong = || value.is_not(format_args!("a number with the decimal mark `{mark}`"));
             return number::to_plain(text, mark).map(Cow::Owned).ok_or_else(wrong);
         }
-        let (point, comma) = match number_readings(text) {
+        let (point, comma) = match number::readings(text) {
             (None, None) => return Err(value.is_not("a number")),
             (Some(point), Some(comma)) if point != comma => (point, comma),
             (Some(only), _) | (_, Some(only)) => return Ok(only.into()),
         };
-        let is_comma_free = matches!(self.delimiter, Some(byte) if byte != b',');
+        let is_comma_free = separator.is_some_and(|separator| !separator.is(b','));
         let has_point = text.contains('.');
-        match self.point_or_comma {
+        match point_or_comma {
             Evidence(true, false) => Ok(point.into()),
             Evidence(false, true) if is_comma_free || !has_point => Ok(comma.into()),
-            Evidence(false, false) if has_point && self.delimiter != Some(b';') => Ok(point.into()),
+            Evidence(false, false) if has_point && separator != Some(Separator::Byte(b';')) => {
+                Ok(point.into())
+            }
             Evidence(true, true) if has_point && !is_comma_free => Ok(point.into()),
             _ => {
                 Err(bad!("{value} could be {point} or {comma}; pass --decimal-mark point or comma"))
             }
         }
+    }
+
+    /// A volume as its number, if it is written short as `12.34K`. Elsewhere `K` and `M` are units.
+    pub(crate) fn volume<'a>(&self, value: &'a Datum) -> Result<Cow<'a, Datum>> {
+        let Some((count, power)) = value.spelling().and_then(number::split_multiple) else {
+            return Ok(Cow::Borrowed(value));
+        };
+        let whole = number::scaled(&self.number(&Datum::bare(count))?, power);
+        whole
+            .map(|whole| Cow::Owned(Datum::number(whole)))
+            .ok_or_else(|| value.is_not("a whole volume"))
     }
 
     /// A whole number, which may be spelled `12.0` or `1.2e1`.
@@ -127,7 +119,11 @@ impl Notation {
 
     /// An instant. A time without an offset is in `--timezone`.
     pub(crate) fn instant(&self, value: &Datum, unit: &Unit) -> Result<Timestamp> {
-        match self.moment(value, unit)? {
+        self.resolve(self.moment(value, unit)?)
+    }
+
+    pub(crate) fn resolve(&self, moment: Moment) -> Result<Timestamp> {
+        match moment {
             Moment::Instant(instant) => Ok(instant),
             Moment::Written(written) => Ok(self.offset(written)?.to_timestamp(written.civil())?),
         }
@@ -176,11 +172,12 @@ impl Notation {
         let compact = self.written(value, &plain).ok().filter(|_| number::is_integer(&plain));
         let compact = compact.filter(|_| [8, 12, 14].contains(&plain.len()));
         let found = if compact.is_some() { None } else { Some(likely_unit(value, &plain)?) };
-        if unit.0.replace(Some(found)).is_some_and(|earlier| earlier != found) {
+        if unit.0.get().is_some_and(|earlier| earlier != found) {
             return Err(bad!(
                 "{value} is not on the scale of the times above it; pass --epoch-unit"
             ));
         }
+        unit.0.set(Some(found));
         match compact {
             Some(written) => Ok(Moment::Written(written)),
             None => counted_time(value, &plain, found.unwrap_or(EpochUnit::S)),
@@ -188,14 +185,18 @@ impl Notation {
     }
 
     fn written(&self, value: &Datum, text: &str) -> Result<Written> {
-        let invalid = || value.is_not("a time such as 2024-01-31 09:30:00, or an epoch number");
+        let invalid = || match time::is_clock(text) {
+            true => bad!("{value} is a time of day, and has no date"),
+            false => value.is_not("a time such as 2024-01-31 09:30:00, or an epoch number"),
+        };
         if let Some(order) = self.spelling.date_order {
             return time::read(text, order, true).ok_or_else(invalid);
         }
-        match (date_readings(text), self.day_or_month) {
+        let day_or_month = self.conventions.day_or_month;
+        match (time::readings(text), day_or_month) {
             ((Some(day_first), Some(month_first)), _) if day_first == month_first => Ok(day_first),
             ((Some(written), _), Evidence(_, false)) | ((_, Some(written)), Evidence(false, _))
-                if self.day_or_month.0 || self.day_or_month.1 =>
+                if day_or_month.0 || day_or_month.1 =>
             {
                 Ok(written)
             }
@@ -214,14 +215,6 @@ impl Notation {
 
 fn unclear_order(value: &Datum, orders: &str) -> Error {
     bad!("the order of the date in {value} is not clear; pass --date-order {orders}")
-}
-
-fn number_readings(text: &str) -> (Option<String>, Option<String>) {
-    (number::to_plain(text, '.'), number::to_plain(text, ','))
-}
-
-fn date_readings(text: &str) -> (Option<Written>, Option<Written>) {
-    (time::read(text, DateOrder::Dmy, false), time::read(text, DateOrder::Mdy, false))
 }
 
 /// The unit that puts a number between 1973 and 5138. Smaller numbers are seconds, unless they

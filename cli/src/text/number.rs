@@ -1,5 +1,8 @@
 //! The spellings of numbers. A *plain* number is digits with an optional sign, point and exponent.
 
+use std::borrow::Cow;
+
+const CURRENCIES: [char; 9] = ['$', '€', '£', '¥', '￥', '₹', '₽', '₩', '₺'];
 const GROUP_MARKS: [char; 8] = ['.', ',', ' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
 fn is_digits(text: &str) -> bool {
@@ -40,6 +43,50 @@ pub(crate) fn is_quantity(text: &str) -> bool {
     let digits = text.trim_start_matches('-').as_bytes();
     let is_code = matches!(digits, [b'0', b'0'..=b'9', ..] | [b'+', ..]);
     !is_code && is_number(text)
+}
+
+/// Whether `text` is `NaN`, `inf` or `Infinity`, as programs spell them.
+pub(crate) fn is_not_finite(text: &str) -> bool {
+    let words = ["NaN", "nan", "NAN", "inf", "Inf", "INF", "Infinity", "infinity"];
+    words.contains(&split_sign(text).1)
+}
+
+/// The mark between the digits of `text`, if it is a number only by taking them for groups.
+pub(super) fn group_mark(text: &str) -> Option<char> {
+    let mut marks = text.trim_start_matches(['-', '+', '−']).chars().filter(|c| !c.is_numeric());
+    let mark = marks.next().filter(|mark| GROUP_MARKS.contains(mark))?;
+    let could_be_fraction = matches!(mark, '.' | ',') && marks.clone().next().is_none();
+    (!could_be_fraction && marks.all(|other| other == mark) && is_number(text)).then_some(mark)
+}
+
+/// The currency sign before or after a number, and the number without it.
+pub(super) fn split_currency(text: &str) -> (Option<char>, Cow<'_, str>) {
+    let (sign, rest) = split_sign(text.trim());
+    let amount = rest.strip_prefix(CURRENCIES).or_else(|| rest.strip_suffix(CURRENCIES));
+    match amount.map(|amount| [sign, amount.trim()].concat()).filter(|amount| is_number(amount)) {
+        Some(amount) => (rest.chars().find(|c| CURRENCIES.contains(c)), amount.into()),
+        None => (None, text.into()),
+    }
+}
+
+/// The number before a `K`, `M` or `B`, and the power of ten that the letter stands for.
+pub(super) fn split_multiple(text: &str) -> Option<(&str, i64)> {
+    let mut powers = [('K', 3), ('k', 3), ('M', 6), ('B', 9)].into_iter();
+    let found = powers.find_map(|(letter, power)| Some((text.strip_suffix(letter)?.trim(), power)));
+    found.filter(|(count, _)| is_number(count))
+}
+
+/// Whether `text` is a number with something around it: `$5`, `0.88%`, `12K` or `(5.00)`.
+pub(super) fn is_decorated(text: &str) -> bool {
+    let inner = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).unwrap_or(text);
+    let inner =
+        inner.trim_matches(|c| CURRENCIES.contains(&c) || matches!(c, '%' | '-' | '+' | ' '));
+    !is_number(text) && (is_number(inner) || split_multiple(inner).is_some())
+}
+
+/// The plain forms of `text` with a decimal point, and with a decimal comma.
+pub(super) fn readings(text: &str) -> (Option<String>, Option<String>) {
+    (to_plain(text, '.'), to_plain(text, ','))
 }
 
 /// Replaces full-width characters and the typographic minus.
@@ -105,4 +152,22 @@ pub(crate) fn is_integer(plain: &str) -> bool {
 
 pub(crate) fn is_zero(plain: &str) -> bool {
     scaled(plain, 0) == Some(0)
+}
+
+/// Whether the nearest `f64` prints as the same number as `plain`.
+pub(crate) fn survives_as_float(plain: &str) -> bool {
+    let significant = |text: &str| {
+        let [_, whole, fraction, _] = parts(text, '.')?;
+        Some([whole, fraction].concat().trim_matches('0').to_owned())
+    };
+    let float = plain.parse::<f64>().ok().filter(|float| float.is_finite());
+    float.is_some_and(|float| {
+        significant(zmij::Buffer::new().format_finite(float)) == significant(plain)
+    })
+}
+
+/// Whether a plain number ends in a zero that only gives its scale, as `692.80` does and `1.0` not.
+pub(crate) fn has_scale(plain: &str) -> bool {
+    parts(plain, '.').is_some_and(|[.., fraction, _]| fraction.len() > 1 && fraction.ends_with('0'))
+        && !plain.contains(['e', 'E'])
 }

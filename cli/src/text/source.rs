@@ -19,6 +19,9 @@ pub(crate) struct Text {
     position: usize,
     line: u64,
     after_cr: bool,
+    /// The position and the line where the record began, while it may have to be read again.
+    mark: Option<(usize, u64)>,
+    keeps_marks: bool,
     /// The bytes taken since the record began, and how many it may have.
     record_len: usize,
     max_size: usize,
@@ -58,6 +61,8 @@ impl Text {
             position: 0,
             line: 1,
             after_cr: false,
+            mark: None,
+            keeps_marks: false,
             record_len: 0,
             max_size: usize::MAX,
         }
@@ -73,10 +78,33 @@ impl Text {
         std::mem::take(&mut self.record_len)
     }
 
+    /// Has [`mark`](Self::mark) keep the text of each record, which costs its memory.
+    pub(super) fn keep_marks(&mut self, keeps_marks: bool) {
+        self.keeps_marks = keeps_marks;
+    }
+
+    pub(super) fn mark(&mut self) {
+        self.mark = self.keeps_marks.then_some((self.position, self.line));
+    }
+
+    pub(super) fn unmark(&mut self) {
+        self.mark = None;
+    }
+
+    /// After a fault, takes the marked line and no more, as a broken record swallows good ones.
+    pub(super) fn take_marked_line(&mut self) -> Result<String> {
+        self.begin_record();
+        let Some(mark) = self.mark.take() else { return self.peek().map(|_| String::new()) };
+        ((self.position, self.line), self.after_cr) = (mark, false);
+        Ok(self.read_line()?.unwrap_or_default().1)
+    }
+
     /// Decodes another chunk, and says whether there may be more.
     fn fill(&mut self) -> Result<bool> {
         let Some((input, decoder)) = &mut self.source else { return Ok(false) };
-        self.buffer.drain(..std::mem::take(&mut self.position));
+        let used = self.mark.as_mut().map_or(self.position, |mark| std::mem::take(&mut mark.0));
+        self.buffer.drain(..used);
+        self.position -= used;
         let mut bytes = [0; CHUNK];
         let len = loop {
             match input.read(&mut bytes) {
@@ -97,9 +125,15 @@ impl Text {
         Ok(true)
     }
 
+    /// What lies ahead, as soon as it `is_enough` or there is no more.
+    pub(super) fn ahead_until(&mut self, is_enough: impl Fn(&str) -> bool) -> Result<&str> {
+        while !is_enough(&self.buffer[self.position..]) && self.fill()? {}
+        Ok(&self.buffer[self.position..])
+    }
+
     /// The next `len` bytes or so, and whether they are all that is left.
     pub(crate) fn ahead(&mut self, len: usize) -> Result<(&str, bool)> {
-        while self.buffer.len() - self.position < len && self.fill()? {}
+        self.ahead_until(|ahead| ahead.len() >= len)?;
         let ahead = &self.buffer[self.position..];
         match self.broken {
             Some(encoding) => {

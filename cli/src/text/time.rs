@@ -77,6 +77,11 @@ pub(super) fn read(text: &str, order: DateOrder, is_declared: bool) -> Option<Wr
     Some(Written { date, time: Some(time), offset })
 }
 
+/// The readings of a date with the day first, and with the month first.
+pub(super) fn readings(text: &str) -> (Option<Written>, Option<Written>) {
+    (read(text, DateOrder::Dmy, false), read(text, DateOrder::Mdy, false))
+}
+
 fn digits_len(text: &str) -> usize {
     text.bytes().take_while(u8::is_ascii_digit).count()
 }
@@ -86,16 +91,36 @@ fn split_clock(text: &str) -> (&str, Option<String>) {
     if digits_len(text) >= 8 && text.len() > 8 {
         let (date, clock) = text.split_at(8);
         let clock = clock.strip_prefix(['t', ' ', '_', '-']).unwrap_or(clock);
-        let clock = match digits_len(clock) {
-            4 => format!("{}:{}", &clock[..2], &clock[2..]),
-            6 => format!("{}:{}:{}", &clock[..2], &clock[2..4], &clock[4..]),
-            _ => clock.into(),
-        };
-        return (date, Some(clock));
+        return (date, Some(punctuate(clock)));
     }
     let Some(colon) = text.find(':') else { return (text, None) };
     let date = text[..colon].trim_end_matches(|c: char| c.is_ascii_digit());
     (date.strip_suffix(['t', '_']).unwrap_or(date), Some(text[date.len()..].into()))
+}
+
+/// Puts colons into `1430`, `143000` or `143000250`.
+fn punctuate(clock: &str) -> String {
+    match digits_len(clock) {
+        4 => format!("{}:{}", &clock[..2], &clock[2..]),
+        6 => format!("{}:{}:{}", &clock[..2], &clock[2..4], &clock[4..]),
+        9 | 12 | 15 => format!("{}:{}:{}.{}", &clock[..2], &clock[2..4], &clock[4..6], &clock[6..]),
+        _ => clock.into(),
+    }
+}
+
+/// The same for a column of its own, where a number may have lost the zero of `093000`.
+pub(super) fn with_colons(clock: &str) -> String {
+    match digits_len(clock) {
+        5 | 8 => punctuate(&format!("0{clock}")),
+        _ => punctuate(clock),
+    }
+}
+
+/// Whether a number could be hours, minutes and seconds. Most of eight digits are dates.
+pub(super) fn is_clock_digits(text: &str) -> bool {
+    let len = digits_len(text);
+    ([5, 6, 9].contains(&len) || len == 8 && text.starts_with(['8', '9']))
+        && is_clock(&with_colons(text))
 }
 
 fn named(word: &str, names: &[&str]) -> Option<usize> {

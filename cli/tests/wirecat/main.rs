@@ -1,6 +1,8 @@
 //! Runs the `wirecat` binary as a shell would.
 
+mod bad_rows;
 mod caelum;
+mod exports;
 mod flexbin;
 mod inspect;
 #[cfg(unix)]

@@ -74,7 +74,8 @@ fn columns_give_names_and_pick_by_them() {
     assert_eq!(run(encode, "{\"Name\":\"Ann\",\"id\":\"7\"}").bytes(), row);
     let csv = run(&format!("{encode} --from csv"), "NAME,age,Id\nAnn,30,7");
     assert_eq!(csv.saying(&["\"age\"", "left out"]).bytes(), row);
-    run("encode resultset", "{\"a\":1}\n{\"a\":1,\"b\":2}").bad_data(&["line 2", "--columns"]);
+    let late_key = "{\"a\":1}\n".repeat(1000) + "{\"a\":1,\"b\":2}";
+    run("encode resultset", late_key).bad_data(&["line 1001", "--columns"]);
     run("encode resultset --types int", "[1,2]").bad_data(&["line 1", "--types"]);
     run("encode resultset --types money", "").bad_usage(&["\"money\"", "decimal"]);
 }

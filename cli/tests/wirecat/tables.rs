@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use crate::support::{run, through};
+use crate::support::{run, run_in, through};
 
 const CLEAN: &str = "\
 Date,Open,High,Low,Close,Volume
@@ -217,4 +217,32 @@ fn any_text_returns_through_csv_and_is_valid_to_another_reader() {
             csv::Reader::from_reader(raw.as_bytes()).deserialize().collect();
         assert_eq!(read.unwrap(), rows);
     }
+}
+
+#[test]
+fn explain_prints_every_decision_and_writes_nothing() {
+    let table = "Prices\n\nDay;Close;Lots;Zip;Open?\n13/02/2024;1,5;1.200.300;01234;true\n";
+    let expected = "\
+format        CSV
+separator     ';'
+header        line 3
+decimal mark  comma
+date order    dmy
+column 1      time     Day
+column 2      number   Close
+column 3      integer  Lots
+column 4      text     Zip
+column 5      bool     Open?
+";
+    let folder = tempfile::tempdir().unwrap();
+    for format in ["resultset", "marketstore"] {
+        let arguments = format!("encode {format} --explain -o out");
+        assert_eq!(run_in(folder.path(), &arguments, table).text(), expected);
+    }
+    assert_eq!(folder.path().read_dir().unwrap().count(), 0);
+    let json = run("encode flexbin --explain", "{\"1\":1}\n{\"2\":\"a\"}").text();
+    assert!(
+        json.starts_with("format        JSON\n") && json.ends_with("column 2      text     2\n")
+    );
+    run("encode flexbin --explain", "{}\n{").bad_data(&["line 2"]);
 }

@@ -2,13 +2,13 @@
 
 use caelum_records::{Event, EventBatch};
 
-use super::Sink;
+use super::{Sink, records};
 use crate::args::Encode;
 use crate::datum::Datum;
 use crate::error::{Result, bad};
 use crate::printer::Printer;
-use crate::text::fields::{Field, Picker, exactly, position};
-use crate::text::{Notation, Records};
+use crate::text::Notation;
+use crate::text::fields::{Field, Picker, exactly};
 
 pub(super) const COLUMNS: [&str; 5] = ["batch", "id", "data", "hex", "deleted"];
 
@@ -33,8 +33,7 @@ pub(super) fn print(batch: &EventBatch<'_>, number: u64, printer: &mut Printer) 
 }
 
 pub(super) fn encode(args: &Encode, sink: &mut Sink) -> Result<()> {
-    let mut records =
-        Records::open(args, Some(&sink.output), |name| position(&COLUMNS, name).is_some())?;
+    let mut records = records(args, Some(&sink.output))?;
     let (mut picker, is_csv) = (Picker::new(&COLUMNS), records.is_csv());
     // Events that come one by one are gathered for as long as their batch is the same.
     let mut gathered: Option<(Option<u64>, Vec<u8>)> = None;
@@ -49,17 +48,17 @@ pub(super) fn encode(args: &Encode, sink: &mut Sink) -> Result<()> {
             .value
             .map(|_| fields[0].required(|value| notation.integer(value)))
             .transpose()?;
-        gathered
-            .take_if(|(open, _)| *open != batch)
-            .map_or(Ok(()), |(_, bytes)| sink.push(bytes))?;
-        let (_, bytes) = gathered.get_or_insert((batch, Vec::new()));
+        // A bad row must not begin a batch.
         let is_empty_batch = is_csv
             && fields[1..]
                 .iter()
                 .all(|field| field.value.is_none_or(|value| *value == Datum::Null));
-        if !is_empty_batch {
-            event(fields, is_csv, notation)?.append_to_vec(bytes)?;
-        }
+        let event = (!is_empty_batch).then(|| event(fields, is_csv, notation)).transpose()?;
+        gathered
+            .take_if(|(open, _)| *open != batch)
+            .map_or(Ok(()), |(_, bytes)| sink.push(bytes))?;
+        let (_, bytes) = gathered.get_or_insert((batch, Vec::new()));
+        event.map_or(Ok(()), |event| event.append_to_vec(bytes))?;
         match args.common.limits.max_size {
             limit if bytes.len() > limit => {
                 Err(bad!("the batch is larger than --max-size, {limit} bytes"))

@@ -15,9 +15,19 @@ use crate::error::{Result, counted, usage};
 use crate::input::{Binary, OnFault, Window};
 use crate::output::Output;
 use crate::printer::Printer;
+use crate::text::Records;
+use crate::text::fields::position;
 
 fn options(args: &Common) -> Options {
     Options::new().max_number_size(args.limits.max_number_size)
+}
+
+fn columns(format: Format) -> &'static [&'static str] {
+    match format {
+        Format::CaelumOhlcv => &quantities::BAR,
+        Format::CaelumItem => &quantities::ITEM,
+        _ => &events::COLUMNS,
+    }
 }
 
 fn whole<R: Read>(input: R, args: &Common) -> Result<Window<R>> {
@@ -28,11 +38,7 @@ fn whole<R: Read>(input: R, args: &Common) -> Result<Window<R>> {
 
 pub(super) fn decode(args: &Decode, input: Binary, printer: &mut Printer) -> Result<()> {
     let (format, options, is_typed) = (args.common.format, options(&args.common), args.shape.typed);
-    printer.header(match format {
-        Format::CaelumOhlcv => &quantities::BAR[..],
-        Format::CaelumItem => &quantities::ITEM,
-        _ => &events::COLUMNS,
-    })?;
+    printer.header(columns(format))?;
     let mut batches = 0..;
     let mut print = |bytes: &[u8]| match format {
         Format::CaelumOhlcv => quantities::print_bar(
@@ -83,6 +89,10 @@ impl Sink {
             )),
         }
     }
+}
+
+pub(super) fn records(args: &Encode, output: Option<&Output>) -> Result<Records> {
+    Records::open(args, output, |name| position(columns(args.common.format), name).is_some())
 }
 
 pub(super) fn encode(args: &Encode, output: Output) -> Result<()> {

@@ -2,13 +2,13 @@
 
 use caelum_records::{Decimal, Item, Ohlcv, Options};
 
-use super::{Sink, options};
+use super::{Sink, columns, options, records};
 use crate::args::{Encode, Format};
 use crate::datum::Datum;
 use crate::error::{Result, bad};
 use crate::printer::Printer;
-use crate::text::fields::{Field, Picker, exactly, position};
-use crate::text::{Notation, Records};
+use crate::text::Notation;
+use crate::text::fields::{EmptyRows, Field, Picker, exactly};
 
 pub(super) const BAR: [&str; 5] = ["open", "high", "low", "close", "volume"];
 pub(super) const ITEM: [&str; 4] = ["value", "volume", "custom_data", "value_scale"];
@@ -53,10 +53,9 @@ pub(super) fn print_item(item: &Item<'_>, is_typed: bool, printer: &mut Printer)
 
 pub(super) fn encode(args: &Encode, sink: &mut Sink) -> Result<()> {
     let is_bar = args.common.format == Format::CaelumOhlcv;
-    let names = if is_bar { &BAR[..] } else { &ITEM };
-    let mut records =
-        Records::open(args, Some(&sink.output), |name| position(names, name).is_some())?;
-    let mut picker = Picker::new(names);
+    let mut records = records(args, Some(&sink.output))?;
+    let mut picker = Picker::new(columns(args.common.format));
+    let mut empty_rows = EmptyRows::default();
     records.for_each(|record, notation| {
         let (value, parser) = (&record.value, Parser { notation, options: options(&args.common) });
         // Read as the plain form, a typed one would lose its scales.
@@ -66,11 +65,16 @@ pub(super) fn encode(args: &Encode, sink: &mut Sink) -> Result<()> {
         }
         sink.push(match (is_bar, args.shape.typed) {
             (true, true) => parser.typed_bar(value)?.to_bytes()?,
-            (true, false) => parser.bar(picker.array(value)?)?.to_bytes()?,
+            (true, false) => match picker.array(value)? {
+                fields if empty_rows.take(record.line, &fields) => return Ok(()),
+                fields => parser.bar(fields)?.to_bytes()?,
+            },
             (false, true) => parser.typed_item(value)?.to_bytes()?,
             (false, false) => parser.item(picker.array(value)?)?.to_bytes()?,
         })
-    })
+    })?;
+    empty_rows.note();
+    Ok(())
 }
 
 struct Parser<'a> {
@@ -98,8 +102,14 @@ impl Parser<'_> {
         Ok(Ohlcv::with_options(open?, high?, low?, close?, volume?, self.options)?)
     }
 
-    fn bar(&self, fields: [Field<'_>; 5]) -> Result<Ohlcv> {
-        self.new_bar(fields.map(|field| field.required(|value| self.decimal(value))))
+    fn volume(&self, value: &Datum) -> Result<Decimal> {
+        self.decimal(&*self.notation.volume(value)?)
+    }
+
+    fn bar(&self, [prices @ .., volume]: [Field<'_>; 5]) -> Result<Ohlcv> {
+        let [open, high, low, close] =
+            prices.map(|field| field.required(|value| self.decimal(value)));
+        self.new_bar([open, high, low, close, volume.required(|value| self.volume(value))])
     }
 
     fn typed_bar(&self, record: &Datum) -> Result<Ohlcv> {
@@ -117,7 +127,7 @@ impl Parser<'_> {
             (Some(value), Some(scale)) => Some(value.rescale_with_options(scale, self.options)?),
             (value, _) => value,
         };
-        let volume = volume.optional(|volume| self.decimal(volume))?.unwrap_or_default();
+        let volume = volume.optional(|volume| self.volume(volume))?.unwrap_or_default();
         new_item(value, scale.unwrap_or(0), volume, data)
     }
 

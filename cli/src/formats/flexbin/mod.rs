@@ -17,6 +17,7 @@ use crate::error::{Error, Result, bad};
 use crate::input::{Binary, OnFault};
 use crate::output::Output;
 use crate::printer::Printer;
+use crate::text::table::Column;
 use crate::text::{Notation, Records, SAMPLE_RECORDS, SAMPLE_SIZE};
 
 const CLASS: &str = "$class";
@@ -136,8 +137,13 @@ impl Table {
     }
 }
 
+pub(super) fn records(args: &Encode, output: Option<&Output>) -> Result<Records> {
+    Records::open(args, output, |name| id(name).is_ok())
+}
+
 pub(super) fn encode(args: &Encode, mut output: Output) -> Result<()> {
-    let mut records = Records::open(args, Some(&output), |name| id(name).is_ok())?;
+    let mut records = records(args, Some(&output))?;
+    records.table.columns.iter().for_each(Column::note_near_numbers);
     let (is_csv, common) = (records.is_csv(), &args.common);
     let mut bytes = Vec::new();
     records.for_each(|record, notation| {

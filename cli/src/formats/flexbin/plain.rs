@@ -4,7 +4,7 @@ use flexbin_serde::Value;
 
 use super::{parse_record, view_record};
 use crate::args::Limits;
-use crate::datum::{Datum, NOT_FINITE};
+use crate::datum::Datum;
 use crate::error::{Result, bad};
 use crate::text::{Notation, json, number};
 
@@ -58,7 +58,7 @@ impl Parser<'_> {
             Datum::Bool(value) => Value::Bool(*value),
             Datum::Number(_) => self.number(value)?,
             Datum::Text(text) => text.as_str().into(),
-            Datum::Bare(text) if NOT_FINITE.contains(&&**text) || number::is_quantity(text) => {
+            Datum::Bare(text) if number::is_not_finite(text) || number::is_quantity(text) => {
                 self.number(value)?
             }
             Datum::Bare(_) if value.is_bool() => Value::Bool(value.as_bool()?),

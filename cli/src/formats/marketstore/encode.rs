@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use jiff::SignedDuration;
+use jiff::tz::Offset;
 use marketstore_file::{Bucket, ElementType, ErrorKind, Key, RecordType, Schema, Store};
 
 use super::batch::Batch;
@@ -11,12 +12,23 @@ use super::spool::{Row, Spool, in_temporary_file};
 use super::{NANOSECONDS, intervals, key, options, root};
 use crate::args::Encode;
 use crate::error::{Error, Result, bad, note, usage};
-use crate::text::fields::{Picker, TIME_NAMES, instant, position, time_columns};
+use crate::output::Output;
+use crate::text::fields::{EmptyRows, Picker, TIME_NAMES, position};
 use crate::text::time::EpochUnit;
-use crate::text::{Records, Unit};
+use crate::text::{Moment, Records, TimeColumns};
 
 /// About how many values go to the library at once, which holds them in memory.
 const BATCH_VALUES: usize = 1 << 17;
+
+pub(crate) fn records(args: &Encode, output: Option<&Output>) -> Result<Records> {
+    let is_key = |name: &str| position(&TIME_NAMES, name).or(position(&USUAL, name)).is_some();
+    let mut records = Records::open(args, output, is_key)?;
+    records.look_ahead();
+    if let Some(header) = records.table.header() {
+        records.rename(columns::distinct(header));
+    }
+    Ok(records)
+}
 
 pub(crate) fn encode(args: &Encode) -> Result<()> {
     let common = &args.common;
@@ -30,9 +42,7 @@ pub(crate) fn encode(args: &Encode) -> Result<()> {
         types.collect::<Result<Vec<_>>>().map_err(|error| error.in_flag("the columns' types"))?;
     let existing = existing_bucket(args, root, key)?;
 
-    let is_key = |name: &str| position(&TIME_NAMES, name).or(position(&USUAL, name)).is_some();
-    let mut records = Records::open(args, None, is_key)?;
-    records.look_ahead();
+    let mut records = records(args, None)?;
     let Some(mut table) = Table::read(args, &mut records, &types, existing.as_ref())? else {
         note("the input has no rows, so nothing was written");
         return Ok(());
@@ -41,6 +51,12 @@ pub(crate) fn encode(args: &Encode) -> Result<()> {
     let declared = args.record_type.or(stored_type);
     let record_type = declared.unwrap_or_else(|| table.likely_record_type(key));
     if record_type == RecordType::Fixed {
+        let is_daily = key.timeframe().duration().as_secs() >= 24 * 3600;
+        if let Some(error) =
+            table.other_day.take().filter(|_| is_daily && common.timezone.is_none())
+        {
+            return Err(error);
+        }
         intervals::check(&mut table.rows, key, &common.zone(), declared.is_some())?;
     }
     table.has_nanoseconds = record_type == RecordType::Variable;
@@ -100,6 +116,8 @@ struct Table {
     columns: Vec<Values>,
     rows: Spool,
     has_nanoseconds: bool,
+    /// Tells of the first time whose offset puts it on another day in UTC.
+    other_day: Option<Error>,
 }
 
 impl Table {
@@ -110,32 +128,36 @@ impl Table {
         existing: Option<&Bucket>,
     ) -> Result<Option<Self>> {
         let Some(found) = records.names() else {
-            let Some(record) = records.next()? else { return Ok(None) };
-            let error = record.value.is_not("a row with named columns").on_line(record.line);
-            return Err(error.advise("a table needs a header, or --columns to name its columns"));
+            let advice = "a table needs a header, or --columns to name its columns";
+            records.for_each(|record, _| {
+                Err(record.value.is_not("a row with named columns").advise(advice))
+            })?;
+            return Ok(None);
         };
-        let mut wanted = time_columns(&found, args.time_column.as_deref())?;
-        if wanted.is_empty() {
-            return Err(bad!(
-                "none of the columns {found:?} is known as a time; pass --time-column"
-            ));
-        }
-        let time_len = wanted.len();
         let has_nanoseconds = position(&found, NANOSECONDS).is_some();
         if has_nanoseconds {
             records.notation.assume_unit(EpochUnit::S);
         }
+        let times = TimeColumns::find(args, records)?;
+        if times.names.is_empty() {
+            return Err(bad!(
+                "none of the columns {found:?} is known as a time; pass --time-column"
+            ));
+        }
+        let (mut wanted, time_len) = (times.names.clone(), times.names.len());
         wanted.push(NANOSECONDS.into());
-        let columns = columns::choose(args, &found, &wanted, types, existing)?;
+        let columns = columns::choose(args, &records.table, &wanted, types, existing)?;
         wanted.extend(columns.iter().map(|column| column.name.clone()));
 
         let takes_all = existing.is_none() && args.shape.columns.is_empty();
-        let (mut picker, unit) =
-            (Picker::new(&wanted).refusing_others(takes_all && !records.is_csv()), Unit::default());
-        let mut table = Table { columns, rows: Spool::new(), has_nanoseconds };
+        let mut picker = Picker::new(&wanted).refusing_others(takes_all && !records.is_csv());
+        let (has_numbers, is_csv) = (columns.iter().any(Values::has_numbers), records.is_csv());
+        let mut empty_rows = EmptyRows::default();
+        let mut table = Table { columns, rows: Spool::new(), has_nanoseconds, other_day: None };
         records.for_each(|record, notation| {
             let fields = picker.pick(&record.value)?;
-            let time = instant(&fields[..time_len], notation, &unit)?;
+            let moment = times.moment(&fields[..time_len], notation)?;
+            let time = notation.resolve(moment)?;
             let nanos = fields[time_len].optional(|value| match notation.integer(value)? {
                 nanos @ 0..1_000_000_000 if nanos == 0 || time.subsec_nanosecond() == 0 => {
                     Ok(nanos)
@@ -143,12 +165,27 @@ impl Table {
                 _ => Err(value.is_not("0 to 999999999, after a time in whole seconds")),
             })?;
             let time = time.checked_add(SignedDuration::from_nanos(nanos.unwrap_or(0)))?;
+            let fields = &fields[time_len + 1..];
+            if has_numbers && empty_rows.take(record.line, fields) {
+                return Ok(());
+            }
+            let values = columns::read_row(&mut table.columns, fields, is_csv, notation)?;
             table.has_nanoseconds |= time.subsec_nanosecond() != 0;
-            let cells = table.columns.iter_mut().zip(&fields[time_len + 1..]);
-            let values =
-                cells.map(|(column, field)| field.required(|value| column.read(value, notation)));
-            table.rows.push(Row { line: record.line, time, values: values.collect::<Result<_>>()? })
+            if let (Moment::Written(written), None) = (moment, &table.other_day)
+                && let (Some(offset), in_utc) =
+                    (written.offset, Offset::UTC.to_datetime(time).date())
+                && in_utc != written.date
+            {
+                let error = bad!(
+                    "the bar of {} at {offset} would be stored as {in_utc}, its day in UTC",
+                    written.date
+                );
+                table.other_day =
+                    Some(error.on_line(record.line).advise("pass the server's --timezone"));
+            }
+            table.rows.push(Row { line: record.line, time, values })
         })?;
+        empty_rows.note();
         Ok(Some(table).filter(|table| table.rows.len > 0))
     }
 

@@ -11,7 +11,7 @@ use std::path::Path;
 
 use marketstore_file::{Key, Options, RecordType, Row, Schema, Store, Value, YearFile};
 
-pub(super) use self::encode::encode;
+pub(super) use self::encode::{encode, records};
 pub(super) use self::inspect::inspect;
 use crate::args::{Common, Decode};
 use crate::datum::Datum;

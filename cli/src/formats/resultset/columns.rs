@@ -2,12 +2,13 @@
 
 use resultset_serde::Value;
 
-use super::plain::{self, Parser, Type};
+use super::plain::{Parser, Type};
 use crate::args::{Encode, Limits};
 use crate::datum::{Datum, Name};
-use crate::error::{Error, Result, bad, counted};
-use crate::text::fields::{Field, Picker, position};
-use crate::text::{Notation, Records, Unit, number};
+use crate::error::{Error, Result, bad, counted, note};
+use crate::text::fields::{Field, Picker};
+use crate::text::table::{Column, Kind};
+use crate::text::{Notation, Records, Unit};
 
 /// The types of `--types` or `--columns`, where they give one.
 pub(super) fn declared_types(args: &Encode) -> Result<Vec<Option<Type>>> {
@@ -18,7 +19,7 @@ pub(super) fn declared_types(args: &Encode) -> Result<Vec<Option<Type>>> {
 pub(super) struct Columns {
     /// Empty if rows may have any number of columns.
     types: Vec<(Type, Unit)>,
-    /// From `--columns`, or else from the first object.
+    /// From `--columns`, or else from the first objects.
     picker: Option<Picker>,
     limits: Limits,
     is_csv: bool,
@@ -32,32 +33,31 @@ impl Columns {
     ) -> Result<Self> {
         let (names, limits, is_csv) =
             (args.shape.column_names(), args.common.limits, records.is_csv());
+        let mut picker = (!names.is_empty()).then(|| Picker::new(&names));
         if !(is_csv || args.shape.typed) {
+            check_not_a_table(args, &types, records)?;
+            let needs_keys =
+                names.is_empty() && records.sample().take(1).any(|first| first.as_map().is_ok());
             // Without types no date or number is read from text, so a live stream need not wait.
-            if !types.is_empty() {
+            if needs_keys || !types.is_empty() {
                 records.look_ahead();
             }
-            check_not_a_table(args, &types, records)?;
+            if needs_keys {
+                picker = Some(Picker::new(&keys(records)).refusing_others(true));
+            }
         }
+        let table = &records.table;
         if is_csv && types.is_empty() {
-            types = records.sample().take(1).flat_map(Datum::children).map(|_| None).collect();
+            types = vec![None; table.columns.len()];
         }
         let settle = |(index, declared): (usize, Option<Type>)| {
-            let place = match (names.get(index), records.header()) {
-                (Some(name), Some(header)) => position(header, name),
-                _ => Some(index),
-            };
-            let cells = records.sample().filter_map(|record| record.children().nth(place?));
-            let found = || if is_csv { infer(cells, limits) } else { Type::Any };
+            let column =
+                names.get(index).map_or(table.columns.get(index), |name| table.column(name));
+            let found = || column.filter(|_| is_csv).map_or(Type::Any, found_type);
             (declared.unwrap_or_else(found), Unit::default())
         };
         let types = types.into_iter().enumerate().map(settle).collect();
-        Ok(Columns {
-            types,
-            picker: (!names.is_empty()).then(|| Picker::new(&names)),
-            limits,
-            is_csv,
-        })
+        Ok(Columns { types, picker, limits, is_csv })
     }
 
     pub(super) fn entry(&mut self, record: &Datum, notation: &Notation) -> Result<Value> {
@@ -100,27 +100,31 @@ impl Columns {
     }
 }
 
-/// A column is text if most of its first cells are, or if one is a code such as `007`.
-fn infer<'a>(cells: impl Iterator<Item = &'a Datum>, limits: Limits) -> Type {
-    let (mut values, mut texts) = (0, 0);
-    for cell in cells {
-        match cell {
-            Datum::Bare(text) if plain::is_value(text, limits) => values += 1,
-            Datum::Bare(text) if number::is_number(text) => return Type::Character,
-            Datum::Bare(_) => texts += 1,
-            _ => {}
-        }
+/// The keys of the first objects. JSON often leaves out a null, so the first may lack some.
+fn keys(records: &Records) -> Vec<Name> {
+    let mut keys = records.table.names();
+    let first = records.sample().next().map_or(0, |first| first.children().count());
+    // Arrays among the objects add columns that have no names.
+    let mut index = 0..;
+    keys.retain(|key| index.next() < Some(first) || !key.is_empty());
+    if let Some(key) = keys.get(first) {
+        note(format_args!("the first record has no key {key:?}; its column follows the others"));
     }
-    match values {
-        _ if texts > values => Type::Character,
-        0 => Type::Any,
+    keys
+}
+
+fn found_type(column: &Column) -> Type {
+    column.note_near_numbers();
+    match column.kind {
+        Kind::Empty | Kind::Quoted => Type::Any,
+        Kind::Text | Kind::Bool => Type::Character,
         _ => Type::NotText,
     }
 }
 
 /// A file whose only value is an array of arrays is far likelier a whole table than one row.
 fn check_not_a_table(args: &Encode, types: &[Option<Type>], records: &mut Records) -> Result<()> {
-    records.look_ahead_by(1);
+    records.read_ahead(1);
     let is_list = |item: &Datum| matches!(item, Datum::List(_));
     let is_table = |first: &Datum| {
         is_list(first) && first.children().count() > 1 && first.children().all(is_list)
@@ -129,7 +133,7 @@ fn check_not_a_table(args: &Encode, types: &[Option<Type>], records: &mut Record
     if args.array || args.from.is_some() || is_declared || !records.sample().take(1).any(is_table) {
         return Ok(());
     }
-    records.look_ahead_by(2);
+    records.read_ahead(2);
     if records.sample().count() > 1 {
         return Ok(());
     }

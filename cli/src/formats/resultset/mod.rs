@@ -94,10 +94,14 @@ impl Rows<'_> {
     }
 }
 
+pub(super) fn records(args: &Encode, output: Option<&Output>) -> Result<Records> {
+    Records::open(args, output, |_| false)
+}
+
 pub(super) fn encode(args: &Encode, mut output: Output) -> Result<()> {
     let (options, is_hex) = (options(&args.common), args.common.hex);
     let types = columns::declared_types(args)?;
-    let mut records = Records::open(args, Some(&output), |_| false)?;
+    let mut records = records(args, Some(&output))?;
     let mut columns = Columns::new(args, types, &mut records)?;
     let mut writer = RowWriter::with_options(output.clone(), options);
     records.for_each(|record, notation| {

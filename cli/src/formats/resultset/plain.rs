@@ -9,8 +9,9 @@ use resultset_serde::{
 };
 
 use crate::args::Limits;
-use crate::datum::{Datum, NOT_FINITE};
+use crate::datum::Datum;
 use crate::error::{Result, bad};
+use crate::text::cell::is_null_word;
 use crate::text::time::{self, Written};
 use crate::text::{Moment, Notation, Unit, json, number};
 
@@ -103,9 +104,9 @@ impl Type {
 }
 
 /// Whether a cell without a declared type spells something other than text.
-pub(super) fn is_value(text: &str, limits: Limits) -> bool {
+fn is_value(text: &str, limits: Limits) -> bool {
     number::is_quantity(text)
-        || NOT_FINITE.contains(&text)
+        || number::is_not_finite(text)
         || time::is_date(text)
         || time::is_clock(text)
         || matches!(json::nested(text, limits), Some(Datum::List(_)))
@@ -123,7 +124,11 @@ impl Parser<'_> {
         let notation = self.notation;
         let is_textual =
             matches!(wanted, Type::Any | Type::NotText | Type::Character | Type::Octet | Type::Bit);
-        if *value == Datum::Null || !is_textual && value.spelling() == Some("") {
+        let is_null = match value {
+            Datum::Bare(text) if is_null_word(text) => !is_textual || *wanted == Type::NotText,
+            _ => *value == Datum::Null || !is_textual && value.spelling() == Some(""),
+        };
+        if is_null {
             return Ok(Value::Null);
         }
         Ok(match wanted {
@@ -169,6 +174,7 @@ impl Parser<'_> {
             Datum::Null | Datum::Bool(_) => Type::Bool,
             // The writer turns a whole decimal into an int if it fits.
             Datum::Number(digits) if number::is_integer(digits) => Type::Decimal,
+            Datum::Number(digits) if needs_decimal(digits) => Type::Decimal,
             Datum::Number(_) => Type::Float8,
             Datum::Text(_) => Type::Character,
             Datum::List(_) => Type::Array(Box::new(Type::Any)),
@@ -181,7 +187,7 @@ impl Parser<'_> {
                 _ => Type::Character,
             },
             // A decimal has no negative zero.
-            Datum::Bare(text) if NOT_FINITE.contains(&&**text) || text == "-0.0" => Type::Float8,
+            Datum::Bare(text) if number::is_not_finite(text) || text == "-0.0" => Type::Float8,
             Datum::Bare(text) if number::is_quantity(text) => Type::Decimal,
             Datum::Bare(text) if text.starts_with('[') => Type::Array(Box::new(Type::Any)),
             Datum::Bare(text) if time::is_clock(text) => return clock(value),
@@ -225,6 +231,12 @@ impl Parser<'_> {
         };
         Ok(TimePointWithOffset::new(point(written)?, minutes(self.notation.offset(written)?)?)?)
     }
+}
+
+/// Whether a float would not give the digits of a JSON number back. A decimal has no negative zero.
+fn needs_decimal(digits: &str) -> bool {
+    let is_negative_zero = digits.starts_with('-') && number::is_zero(digits);
+    !is_negative_zero && (number::has_scale(digits) || !number::survives_as_float(digits))
 }
 
 /// Parsing takes more than linear time, so digits that the writer would refuse are refused first.

@@ -5,13 +5,15 @@ use std::collections::HashMap;
 use tctise::{Block, CustomBlock, DataBlock, Series, ValueType, Values, Writer};
 
 use super::sink::Sink;
+use super::timing::{Covered, Names, Rates, tolerance};
 use super::{COLUMNS, options, samples, seconds};
 use crate::args::{self, Encode};
 use crate::datum::{Datum, Name};
-use crate::error::{Error, Result, bad, usage};
+use crate::error::{Error, Result, bad, counted, note, usage};
 use crate::output::Output;
-use crate::text::fields::{Field, Picker, TIME_NAMES, instant, position, time_columns};
-use crate::text::{Notation, Records, Unit};
+use crate::text::fields::{Field, Picker, TIME_NAMES, position};
+use crate::text::table::Kind;
+use crate::text::{Notation, Record, Records, TimeColumns, Unit};
 
 /// The keys of a block. The first [`SERIES_LEN`] are those of a sample too.
 const BLOCK: [&str; 15] = [
@@ -32,12 +34,33 @@ const BLOCK: [&str; 15] = [
     "data",
 ];
 const SERIES_LEN: usize = 7;
+/// From here on, a block for each sample is worth a note.
+const MANY_RUNS: u64 = 100;
+
+pub(crate) fn records(args: &Encode, output: Option<&Output>) -> Result<Records> {
+    let is_key = |name: &str| position(&COLUMNS, name).or(position(&TIME_NAMES, name)).is_some();
+    let mut records = Records::open(args, output, is_key)?;
+    records.look_ahead();
+    // Times beside one column of numbers need no header.
+    let kinds: Vec<Kind> = records.table.columns.iter().map(|column| column.kind).collect();
+    let names: &[&str] = match kinds[..] {
+        _ if records.table.header().is_some() => return Ok(records),
+        [Kind::Time, last] if last.is_numeric() => &["time", "value"],
+        [Kind::Time, Kind::Clock, last] if last.is_numeric() => &["date", "time", "value"],
+        _ => return Ok(records),
+    };
+    records.rename(names.iter().map(|&name| name.into()).collect());
+    Ok(records)
+}
 
 pub(crate) fn encode(args: &Encode, output: Output) -> Result<()> {
-    let is_key = |name: &str| position(&COLUMNS, name).or(position(&TIME_NAMES, name)).is_some();
-    let mut records = Records::open(args, Some(&output), is_key)?;
-    records.look_ahead();
-    let names = sample_names(args, &records)?;
+    let mut records = records(args, Some(&output))?;
+    let (names, times) = sample_names(args, &records)?;
+    let (mut samples, mut blocks, is_csv) =
+        (Picker::new(&names), Picker::new(&BLOCK), records.is_csv());
+    let rates = rates(args, &records, &mut samples, &times)?;
+    // What `decode` prints is a file's own blocks, which may overlap.
+    let is_decoded = records.table.names().iter().map(|name| &**name).eq(COLUMNS);
     let first_values = records.sample().filter_map(|record| match record {
         Datum::Map(entries) => {
             entries.iter().find(|entry| entry.0 == names[SERIES_LEN]).map(|entry| &entry.1)
@@ -48,20 +71,26 @@ pub(crate) fn encode(args: &Encode, output: Output) -> Result<()> {
     let options = options(&args.common).block_len(args.block_len as usize);
     let mut encoder = Encoder {
         args,
+        is_csv,
         start: records.notation.flag("--start", args.start.as_deref())?.map(seconds),
         sample_type: samples::infer(first_values, &records.notation),
+        times,
         unit: Unit::default(),
+        rates,
+        covered: (!is_decoded).then(Covered::default),
+        next_line: Some(records.first_line()),
         runs: HashMap::new(),
         runs_begun: 0,
+        singles: (0, 0),
         next_global_id: 0,
         next_channel_ids: HashMap::new(),
         writer: Writer::with_options(Sink::new(output, args.common.hex), options),
     };
-    let (mut samples, mut blocks, is_csv) =
-        (Picker::new(&names), Picker::new(&BLOCK), records.is_csv());
     records.for_each(|record, notation| match &record.value {
-        value if !is_csv && is_block(value) => encoder.block(blocks.array(value)?, notation),
-        Datum::Map(_) => encoder.sample(&samples.pick(&record.value)?, notation),
+        value if !is_csv && is_block(value) => {
+            encoder.block(record, blocks.array(value)?, notation)
+        }
+        Datum::Map(_) => encoder.sample(record, &samples.pick(&record.value)?, notation),
         value => {
             let value = match value {
                 Datum::List(cells) if cells.len() == 1 => &cells[0],
@@ -72,7 +101,7 @@ pub(crate) fn encode(args: &Encode, output: Output) -> Result<()> {
             };
             let mut fields = BLOCK.map(|name| Field { name, value: None });
             fields[SERIES_LEN] = Field { name: "value", value: Some(value) };
-            encoder.sample(&fields[..=SERIES_LEN], notation)
+            encoder.sample(record, &fields[..=SERIES_LEN], notation)
         }
     })?;
     encoder.finish()
@@ -84,17 +113,29 @@ fn is_block(record: &Datum) -> bool {
 }
 
 /// The fields of a sample: those of its series, its value, and then its time if it has one.
-fn sample_names(args: &Encode, records: &Records) -> Result<Vec<Name>> {
+fn sample_names(args: &Encode, records: &Records) -> Result<(Vec<Name>, TimeColumns)> {
     let has_blocks = !records.is_csv() && records.sample().next().is_some_and(is_block);
-    let found = records.names().filter(|_| !has_blocks).unwrap_or(vec!["value".into()]);
-    let times = time_columns(&found, args.time_column.as_deref())?;
-    let is_other =
-        |name: &&Name| !times.contains(name) && position(&BLOCK[..SERIES_LEN], name).is_none();
+    let found = records.names().filter(|_| !has_blocks);
+    let times = match found.is_some() || args.time_column.is_some() {
+        true => TimeColumns::find(args, records)?,
+        false => TimeColumns::default(),
+    };
+    let found = found.unwrap_or(vec!["value".into()]);
+    let is_other = |name: &&Name| {
+        !times.names.contains(name) && position(&BLOCK[..SERIES_LEN], name).is_none()
+    };
     let others: Vec<Name> = found.iter().filter(is_other).cloned().collect();
     let wanted = args.value_column.as_deref().unwrap_or("value");
-    let value = match (position(&others, wanted), &others[..]) {
+    // A key that the first record lacks is not its sample.
+    let first = records.sample().next().map_or(0, |first| first.children().count());
+    let firsts: Vec<&Name> = found
+        .iter()
+        .take(if records.is_csv() { found.len() } else { first.max(1) })
+        .filter(is_other)
+        .collect();
+    let value = match (position(&others, wanted), &firsts[..]) {
         (Some(index), _) => &others[index],
-        (None, [only]) if args.value_column.is_none() => only,
+        (None, &[only]) if args.value_column.is_none() => only,
         _ => {
             return Err(bad!(
                 "which of the columns {found:?} has the samples? Name it with --value-column"
@@ -102,7 +143,41 @@ fn sample_names(args: &Encode, records: &Records) -> Result<Vec<Name>> {
         }
     };
     let series = BLOCK[..SERIES_LEN].iter().map(|&name| name.into());
-    Ok(series.chain([value.clone()]).chain(times.iter().cloned()).collect())
+    Ok((series.chain([value.clone()]).chain(times.names.iter().cloned()).collect(), times))
+}
+
+/// The rates that the first times give, where the input has no column for them.
+fn rates(
+    args: &Encode,
+    records: &Records,
+    picker: &mut Picker,
+    times: &TimeColumns,
+) -> Result<Rates> {
+    if times.names.is_empty() || args.rate.is_none() && records.table.column(BLOCK[3]).is_some() {
+        return Ok(Rates::default());
+    }
+    // A bad row is reported when it is written.
+    let timed = records.sample().filter_map(|record| {
+        let fields = picker.pick(record).ok()?;
+        let time = times.instant(&fields[SERIES_LEN + 1..], &records.notation).ok()?;
+        Some((given_names(args, &fields).ok()?, time))
+    });
+    Rates::of(timed, args.rate)
+}
+
+/// A flag outranks what the record says.
+fn given_names(args: &Encode, fields: &[Field<'_>]) -> Result<Names> {
+    let name = |flag: &Option<String>, field: Field<'_>| match (flag, field.value) {
+        (Some(name), _) => Ok(name.clone()),
+        (None, Some(_)) => Ok(field.optional(Datum::as_str)?.unwrap_or_default().to_owned()),
+        (None, None) => Err(usage!("the input names no {0}; pass --{0}", field.name)),
+    };
+    let shape = &args.shape;
+    Ok([
+        name(&shape.station, fields[0])?,
+        name(&shape.channel, fields[1])?,
+        name(&shape.network, fields[2])?,
+    ])
 }
 
 /// The samples of one channel that follow each other without a gap.
@@ -128,23 +203,30 @@ impl Run {
         )?)
     }
 
-    /// Times are often rounded to milliseconds, and are to microseconds when `decode` prints them.
     fn goes_on_at(&self, time: f64) -> bool {
-        let period = self.series.sampling().period_seconds();
-        (time - self.next_time()).abs() <= (period / 10.0).clamp(1.5e-6, 0.001)
+        (time - self.next_time()).abs() <= tolerance(self.series.sampling())
     }
 }
 
 struct Encoder<'a> {
     args: &'a Encode,
+    is_csv: bool,
     start: Option<f64>,
     sample_type: ValueType,
+    times: TimeColumns,
+    /// Of the starts of blocks.
     unit: Unit,
-    runs: HashMap<[String; 3], Run>,
+    rates: Rates,
+    covered: Option<Covered>,
+    /// Where the next sample without a time is due, until a blank line has been noted.
+    next_line: Option<u64>,
+    runs: HashMap<Names, Run>,
     runs_begun: u64,
+    /// How many single samples there were, and how many of them began a run.
+    singles: (u64, u64),
     /// For whole blocks that come without ids.
     next_global_id: u32,
-    next_channel_ids: HashMap<[String; 3], u32>,
+    next_channel_ids: HashMap<Names, u32>,
     writer: Writer<Sink>,
 }
 
@@ -155,19 +237,11 @@ impl Encoder<'_> {
         fields: &[Field<'_>],
         likely_type: impl FnOnce() -> ValueType,
     ) -> Result<Series> {
-        let (args, shape) = (self.args, &self.args.shape);
-        let name = |flag: &Option<String>, field: Field<'_>| match (flag, field.value) {
-            (Some(name), _) => Ok(name.clone()),
-            (None, Some(_)) => Ok(field.optional(Datum::as_str)?.unwrap_or_default().to_owned()),
-            (None, None) => Err(usage!("the input names no {0}; pass --{0}", field.name)),
-        };
-        let station = name(&shape.station, fields[0])?;
-        let (channel, network) =
-            (name(&shape.channel, fields[1])?, name(&shape.network, fields[2])?);
+        let (args, names) = (self.args, given_names(self.args, fields)?);
         let sampling =
             args.rate.or(fields[3].optional(|value| Ok(args::sampling(value.as_str()?)?))?);
-        let sampling =
-            sampling.ok_or_else(|| usage!("the input gives no sampling; pass --rate"))?;
+        let sampling = sampling.map_or_else(|| self.rates.get(&names), Ok)?;
+        let [station, channel, network] = names;
         let value_type = args.value_type.or(parsed(fields[4])?).unwrap_or_else(likely_type);
         let compression = args.compression.or(parsed(fields[5])?).unwrap_or_default();
         let series = Series::new(&station, &channel, &network, sampling, value_type)?;
@@ -176,33 +250,71 @@ impl Encoder<'_> {
             .with_byte_order(parsed(fields[6])?.unwrap_or_default()))
     }
 
-    fn sample(&mut self, fields: &[Field<'_>], notation: &Notation) -> Result<()> {
+    /// Adds to the channel's run if the time is where it goes on, and otherwise begins another.
+    fn sample(&mut self, record: &Record, fields: &[Field<'_>], notation: &Notation) -> Result<()> {
         let series = self.series(fields, || self.sample_type)?;
-        let mut values = Values::empty(series.value_type());
+        let (mut values, names) = (Values::empty(series.value_type()), names(&series));
         fields[SERIES_LEN].required(|value| push(&mut values, value, notation))?;
-        let time = match &fields[SERIES_LEN + 1..] {
+        let instant = match &fields[SERIES_LEN + 1..] {
             [] => None,
-            times => Some(seconds(instant(times, notation, &self.unit)?)),
+            times => Some(self.times.instant(times, notation)?),
         };
-        self.append(series, time, values)
+        self.check_one_start(instant.map(seconds))?;
+        let time = match instant {
+            Some(instant) => Some(seconds(instant)),
+            None => self.time_after_gap(record, &series, fields)?,
+        };
+        let run = self.runs.get_mut(&names);
+        let run =
+            run.filter(|run| run.series == series && time.is_none_or(|time| run.goes_on_at(time)));
+        if let Some((covered, instant)) = self.covered.as_mut().zip(instant)
+            && !covered.insert(&series, instant, run.is_some())
+        {
+            let error = bad!("the times of channel {} repeat at {instant}", names.join("/"));
+            return Err(error.advise("give each sensor a channel or a file of its own"));
+        }
+        self.singles = (self.singles.0 + 1, self.singles.1 + u64::from(run.is_none()));
+        if let Some(run) = run {
+            run.count += 1;
+            return Ok(self.writer.extend_series(&series, values)?);
+        }
+        let start = time.map_or_else(|| self.next_start(&names), Ok)?;
+        self.writer.write_series(&series, start, values)?;
+        self.begin_run(series, start, 1);
+        Ok(())
     }
 
-    /// Adds to the channel's run if `time` is where it goes on, and otherwise begins another.
-    fn append(&mut self, series: Series, time: Option<f64>, values: Values) -> Result<()> {
-        self.check_one_start(time)?;
-        let (count, names) = (values.len() as u64, names(&series));
-        match self.runs.get_mut(&names) {
-            Some(run) if run.series == series && time.is_none_or(|time| run.goes_on_at(time)) => {
-                run.count += count;
-                Ok(self.writer.extend_series(&series, values)?)
+    /// A sample without a time has it from its place, so bad rows above it must leave a gap.
+    fn time_after_gap(
+        &mut self,
+        record: &Record,
+        series: &Series,
+        fields: &[Field<'_>],
+    ) -> Result<Option<f64>> {
+        let is_one_line = !matches!(record.value, Datum::Map(_)) || self.is_csv;
+        self.next_line = match self.next_line {
+            Some(due)
+                if is_one_line
+                    && record.line > due + record.skipped
+                    && (self.is_csv || self.singles.0 > 0) =>
+            {
+                note(format_args!(
+                    "a line above line {} has no sample, and takes no time; \
+                     for a missing sample, write `nan` there and pass --skip-bad-rows",
+                    record.line
+                ));
+                None
             }
-            _ => {
-                let start = time.map_or_else(|| self.next_start(&names), Ok)?;
-                self.writer.write_series(&series, start, values)?;
-                self.begin_run(series, start, count);
-                Ok(())
-            }
+            due => due.map(|_| record.line + 1),
+        };
+        if record.skipped == 0 {
+            return Ok(None);
         }
+        if fields[..3].iter().any(|name| name.value.is_some()) {
+            return Err(unknown_gap());
+        }
+        let gap = record.skipped as f64 * series.sampling().period_seconds();
+        Ok(Some(self.next_start(&names(series))? + gap))
     }
 
     fn check_one_start(&self, time: Option<f64>) -> Result<()> {
@@ -212,12 +324,17 @@ impl Encoder<'_> {
         }
     }
 
-    fn next_start(&self, names: &[String; 3]) -> Result<f64> {
+    fn next_start(&self, names: &Names) -> Result<f64> {
         let start = self.runs.get(names).map(Run::next_time).or(self.start);
         start.ok_or_else(|| usage!("the input has no times; pass --start, or --time-column"))
     }
 
-    fn block(&mut self, fields: [Field<'_>; 15], notation: &Notation) -> Result<()> {
+    fn block(
+        &mut self,
+        record: &Record,
+        fields: [Field<'_>; 15],
+        notation: &Notation,
+    ) -> Result<()> {
         let [.., kind, global_id, channel_id, start, listed, text, id, data] = fields;
         match kind.optional(Datum::as_str)?.unwrap_or("data").trim().to_lowercase().as_str() {
             "data" => {}
@@ -239,6 +356,9 @@ impl Encoder<'_> {
             _ => notation.instant(value, &self.unit).map(seconds),
         })?;
         self.check_one_start(time)?;
+        if time.is_none() && record.skipped > 0 {
+            return Err(unknown_gap());
+        }
         let names = names(&series);
         let (start, count) =
             (time.map_or_else(|| self.next_start(&names), Ok)?, values.len() as u64);
@@ -265,6 +385,13 @@ impl Encoder<'_> {
 
     /// Writes the last blocks in the order of the input, where the writer would sort them by name.
     fn finish(mut self) -> Result<()> {
+        let (singles, runs) = self.singles;
+        if runs > MANY_RUNS && 2 * runs > singles {
+            let blocks = counted(runs, "block");
+            note(format_args!(
+                "most samples are off their rate, so they make {blocks}; check --rate"
+            ));
+        }
         let mut runs: Vec<Run> = self.runs.into_values().collect();
         runs.sort_by_key(|run| run.order);
         runs.iter().try_for_each(|run| run.cut(&mut self.writer))?;
@@ -276,8 +403,12 @@ impl Encoder<'_> {
     }
 }
 
-fn names(series: &Series) -> [String; 3] {
+fn names(series: &Series) -> Names {
     [series.station(), series.channel(), series.network()].map(String::from)
+}
+
+fn unknown_gap() -> Error {
+    usage!("without times, nothing says where the bad row above leaves a gap; correct it")
 }
 
 fn parsed<T: std::str::FromStr<Err = tctise::Error>>(field: Field<'_>) -> Result<Option<T>> {

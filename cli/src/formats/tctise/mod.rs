@@ -4,6 +4,7 @@ mod encode;
 mod inspect;
 mod samples;
 mod sink;
+mod timing;
 
 use std::io::Read;
 use std::ops::Bound;
@@ -11,7 +12,7 @@ use std::ops::Bound;
 use jiff::Timestamp;
 use tctise::{Block, DataBlock, Options, Reader, Selection};
 
-pub(super) use self::encode::encode;
+pub(super) use self::encode::{encode, records};
 pub(super) use self::inspect::inspect;
 use self::samples::with_vec;
 use crate::args::{Common, Decode};

@@ -24,14 +24,12 @@ macro_rules! with_vec {
 pub(super) use with_vec;
 
 pub(super) fn push(values: &mut Values, value: &Datum, notation: &Notation) -> Result<()> {
-    let finite = || {
-        notation.number(value).map_err(|error| match notation.float::<f64>(value) {
-            Ok(_) => bad!("{value} is not finite, which the format cannot hold"),
-            Err(_) => error,
-        })
-    };
+    if value.spelling().is_some_and(number::is_not_finite) {
+        return Err(bad!("{value} is not finite, which the format cannot hold"));
+    }
     with_vec!(values, vec => vec.push(notation.integer(value)?), {
-        finite()?;
+        // A float would take other words for infinity too.
+        notation.number(value)?;
         vec.push(notation.float(value)?);
     });
     Ok(())
