@@ -109,6 +109,10 @@ impl Display for Error {
     }
 }
 
+pub(crate) fn in_temporary_file(error: impl Into<Error>) -> Error {
+    error.into().within(format_args!("a temporary file in {}", std::env::temp_dir().display()))
+}
+
 /// Counts the faults that the work goes on after, so that it can still fail at the end.
 #[derive(Default)]
 pub(crate) struct Faults {
@@ -154,11 +158,18 @@ pub(crate) fn has_colour(is_terminal: bool) -> bool {
     is_terminal && variable("NO_COLOR").is_empty() && variable("TERM") != "dumb"
 }
 
-/// Escapes control characters, so that text from a file cannot steer the terminal.
+/// Whether a terminal would act on the character, or reorder the text around it.
+pub(crate) fn steers_terminal(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// Escapes text from a file, so that it cannot steer the terminal.
 pub(crate) fn printable(text: &str) -> String {
     let mut safe = String::with_capacity(text.len());
-    text.chars()
-        .for_each(|c| if c.is_control() { safe.extend(c.escape_debug()) } else { safe.push(c) });
+    text.chars().for_each(|c| {
+        if steers_terminal(c) { safe.extend(c.escape_debug()) } else { safe.push(c) }
+    });
     safe
 }
 

@@ -1,11 +1,12 @@
 //! Where data comes from: a file or standard input, as a stream, as messages or through a window.
 
 use std::fs::File;
-use std::io::{self, IsTerminal, Read, Write};
+use std::io::{self, IsTerminal, Read, Seek, Write};
 use std::path::Path;
 
 use crate::args::{Common, Format};
-use crate::error::{Error, Faults, Result, bad, usage};
+use crate::error::{Error, Faults, Result, bad, in_temporary_file, usage};
+use crate::gzip;
 use crate::output::Output;
 use crate::progress::Progress;
 use crate::text::Text;
@@ -20,21 +21,32 @@ pub(crate) struct Input {
 
 impl Input {
     pub(crate) fn open(path: Option<&Path>, output: Option<&Output>) -> Result<Self> {
-        let (reader, len, is_terminal): (Box<dyn Read>, _, _) = match path {
-            Some(path) if path != Path::new("-") => {
+        match path.filter(|&path| path != Path::new("-")) {
+            Some(path) => {
                 let named = |error: io::Error| Error::from(error).within(path.display());
-                let file = File::open(path).map_err(named)?;
-                let metadata = file.metadata().map_err(named)?;
-                if metadata.is_dir() {
+                if path.is_dir() {
                     return Err(usage!("{} is a directory, not a file", path.display()));
                 }
-                (Box::new(file), metadata.is_file().then_some(metadata.len()), false)
+                File::open(path).and_then(|file| Input::of_file(file, output)).map_err(named)
             }
-            _ => (Box::new(io::stdin().lock()), None, io::stdin().is_terminal()),
-        };
+            None => Ok(Input::new(io::stdin().lock(), None, io::stdin().is_terminal(), output)),
+        }
+    }
+
+    fn of_file(file: File, output: Option<&Output>) -> io::Result<Self> {
+        let metadata = file.metadata()?;
+        Ok(Input::new(file, metadata.is_file().then_some(metadata.len()), false, output))
+    }
+
+    fn new(
+        reader: impl Read + 'static,
+        len: Option<u64>,
+        is_terminal: bool,
+        output: Option<&Output>,
+    ) -> Self {
         let is_screen_busy = is_terminal || output.is_some_and(Output::is_terminal);
-        let output = output.filter(|_| len.is_none()).cloned();
-        Ok(Input { reader, progress: Progress::bytes(len, is_screen_busy), output, is_terminal })
+        let (reader, output) = (Box::new(reader), output.filter(|_| len.is_none()).cloned());
+        Input { reader, progress: Progress::bytes(len, is_screen_busy), output, is_terminal }
     }
 }
 
@@ -56,23 +68,50 @@ pub(crate) enum OnFault {
 
 /// The binary side of `decode` and `inspect`.
 pub(crate) enum Binary {
-    Stream(Input),
+    Stream(Box<dyn Read>),
     Hex(HexLines),
 }
 
 impl Binary {
     pub(crate) fn open(args: &Common, output: &Output) -> Result<Self> {
+        Binary::of(Binary::input(args, output)?, args)
+    }
+
+    /// A way to open the input several times. A pipe is kept in a temporary file for that.
+    pub(crate) fn reopener(args: &Common, output: &Output) -> Result<impl Fn() -> Result<Self>> {
+        let mut input = Binary::input(args, output)?;
+        let file =
+            match args.path.as_deref().filter(|path| *path != Path::new("-") && path.is_file()) {
+                Some(path) => File::open(path)?,
+                None => {
+                    let mut file = tempfile::tempfile().map_err(in_temporary_file)?;
+                    io::copy(&mut input, &mut file).map_err(in_temporary_file)?;
+                    file
+                }
+            };
+        Ok(move || {
+            (&file).rewind()?;
+            Binary::of(Input::of_file(file.try_clone()?, None)?, args)
+        })
+    }
+
+    fn input(args: &Common, output: &Output) -> Result<Input> {
         let input = Input::open(args.path.as_deref(), Some(output))?;
+        if input.is_terminal && !args.hex {
+            return Err(usage!("binary input cannot be typed; give a PATH, a pipe or --hex"));
+        }
+        Ok(input)
+    }
+
+    fn of(input: Input, args: &Common) -> Result<Self> {
         if args.hex {
             // A batch of no events has no bytes.
             let keeps_blank = args.format == Format::CaelumEvents;
             let text = Text::open(input, None, args.limits.max_size)?;
             return Ok(Binary::Hex(HexLines { text, keeps_blank }));
         }
-        if input.is_terminal {
-            return Err(usage!("binary input cannot be typed; give a PATH, a pipe or --hex"));
-        }
-        Ok(Binary::Stream(input))
+        let could_be_data = !matches!(args.format, Format::Resultset | Format::Tctise);
+        Ok(Binary::Stream(gzip::unpacked(Box::new(input), could_be_data)?))
     }
 }
 

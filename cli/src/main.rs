@@ -5,41 +5,62 @@ mod datum;
 mod dump;
 mod error;
 mod formats;
+mod gzip;
 mod input;
 mod output;
+mod parquet;
 mod printer;
 mod progress;
 mod text;
 
+use std::io::Write;
 use std::process::ExitCode;
 
 use args::Command;
+use clap::CommandFactory;
 use dump::Dump;
-use error::Result;
+use error::{Error, Result};
 use output::Output;
 use printer::Printer;
 
-/// Enough for the deepest nesting that `--max-depth` allows. Only the pages in use take memory.
-const STACK_SIZE: usize = 256 << 20;
+/// The stack that a level of nesting may take, with room to spare for a debug build.
+const STACK_PER_LEVEL: usize = 52 << 10;
+/// The levels that the main thread has room for, in the 8 MiB that Unix gives it.
+const MAIN_THREAD_LEVELS: usize = if cfg!(unix) { 128 } else { 0 };
 
 fn main() -> ExitCode {
-    let worker = std::thread::Builder::new().stack_size(STACK_SIZE).spawn(|| run(&args::parse()));
-    let outcome = match worker {
-        Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-        Err(error) => Err(error.into()),
+    let command = args::parse();
+    let outcome = match command.common().map_or(0, |common| common.limits.max_depth) {
+        levels if levels <= MAIN_THREAD_LEVELS => run(&command),
+        levels => run_deep(command, levels),
     };
     progress::clear();
     outcome.map_or_else(|error| error.report(), |()| ExitCode::SUCCESS)
 }
 
+/// A thread's stack and heap take address space at once, so only deep nesting pays for one.
+fn run_deep(command: Command, levels: usize) -> Result<()> {
+    let builder = std::thread::Builder::new().stack_size((2 << 20) + levels * STACK_PER_LEVEL);
+    let worker = builder.spawn(move || run(&command)).map_err(|error| {
+        Error::from(error).within("no room for the stack").advise("lower --max-depth")
+    })?;
+    worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+}
+
 fn run(command: &Command) -> Result<()> {
     match command {
         Command::Decode(args) => Output::with(args.shape.output.as_deref(), |output| {
-            formats::decode(args, &mut Printer::new(args, output))
+            Printer::with(args, output, |printer| formats::decode(args, printer))
         }),
         Command::Encode(args) => formats::encode(args),
         Command::Inspect(args) => {
             Output::with(None, |output| formats::inspect(args, &mut Dump::new(output)))
+        }
+        Command::Completions { shell } => {
+            // The generator panics if its output fails.
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Command::command(), "wirecat", &mut script);
+            Output::with(None, |mut output| Ok(output.write_all(&script)?))
         }
     }
 }

@@ -7,7 +7,7 @@ use clap::{ArgMatches, CommandFactory, FromArgMatches, ValueEnum};
 use super::Format::{
     self, CaelumEvents, CaelumItem, CaelumOhlcv, Flexbin, Marketstore, Resultset, Tctise,
 };
-use super::{Command, Common, Shape, TextFormat};
+use super::{Command, OutputFormat, Shape, TextFormat};
 use crate::datum::Name;
 
 /// Flags, by their ids, and the only formats that they apply to.
@@ -17,7 +17,7 @@ const SCOPES: [(&[&str], &[Format]); 9] = [
     (&["lob_size", "no_end_mark"], &[Resultset]),
     (&["station", "channel", "network", "rate", "value_type"], &[Tctise]),
     (&["compression", "block_len", "value_column"], &[Tctise]),
-    (&["key", "uncompressed", "follow_links", "record_type"], &[Marketstore]),
+    (&["key", "uncompressed", "follow_links", "record_type", "iso_times"], &[Marketstore]),
     (&["start", "end", "time_column"], &[Tctise, Marketstore]),
     (&["types"], &[Resultset, Marketstore]),
     (&["timezone"], &[Resultset, Tctise, Marketstore]),
@@ -46,11 +46,7 @@ fn check(command: &Command, syntax: &clap::Command, matches: &ArgMatches) -> Res
         Some(flag) if when => Err(format!("--{flag} {reason}")),
         _ => Ok(()),
     };
-    let common: &Common = match command {
-        Command::Decode(args) => &args.common,
-        Command::Encode(args) => &args.common,
-        Command::Inspect(common) => common,
-    };
+    let Some(common) = command.common() else { return Ok(()) };
     let format = common.format;
     let name = format.to_possible_value().expect("no format is hidden");
     let elsewhere = format!("does not apply to {}", name.get_name());
@@ -60,10 +56,16 @@ fn check(command: &Command, syntax: &clap::Command, matches: &ArgMatches) -> Res
     refuse(&["hex", "typed"], format == Marketstore, &elsewhere)?;
 
     let (shape, is_csv) = match command {
-        Command::Inspect(_) => return Ok(()),
+        Command::Inspect(_) | Command::Completions { .. } => return Ok(()),
         Command::Decode(args) => {
-            let is_csv = args.to == TextFormat::Csv;
-            refuse(&["columns"], !matches!(format, Flexbin | Resultset), &elsewhere)?;
+            let (is_csv, is_parquet) =
+                (args.to == OutputFormat::Csv, args.to == OutputFormat::Parquet);
+            let is_nested = matches!(format, Flexbin | CaelumEvents);
+            refuse(&["to"], is_parquet && is_nested, &format!("parquet {elsewhere}"))?;
+            refuse(&["typed", "iso_times"], is_parquet, "cannot be used with Parquet")?;
+            refuse(&["columns"], !matches!(format, Flexbin | Resultset | Marketstore), &elsewhere)?;
+            let has_types = args.shape.columns.iter().any(|column| column.type_name.is_some());
+            refuse(&["columns"], has_types && format == Marketstore, "takes no types here")?;
             refuse(&["columns"], format == Flexbin && !is_csv, "needs --to csv")?;
             refuse(&["raw", "no_header"], !is_csv, "needs --to csv")?;
             (&args.shape, is_csv)

@@ -32,7 +32,8 @@ Examples:
   wirecat decode flexbin messages.bin
   wirecat decode resultset orders.bin --to csv --columns id,customer,total -o orders.csv
   wirecat decode tctise quake.tctise --channel EHZ --start '2011-03-31 00:10' --to csv
-  wirecat decode marketstore data --key AAPL/1Min/OHLCV --start 2020-08-03 --end 2020-08-04";
+  wirecat decode marketstore data --key AAPL/1Min/OHLCV --start 2020-08-03 --end 2020-08-04
+  wirecat decode marketstore data --key '*/1Min/OHLCV' --to parquet -o bars.parquet";
 
 const ENCODE_EXAMPLES: &str = "\
 Examples:
@@ -48,11 +49,16 @@ Examples:
   echo 08211127a6e7321904b0 | wirecat inspect caelum-ohlcv --hex
   wirecat inspect marketstore data";
 
+const COMPLETIONS_EXAMPLES: &str = "\
+Examples:
+  source <(wirecat completions bash)
+  wirecat completions fish | tee wirecat.fish";
+
 /// Decode, encode and inspect binary data formats
 #[derive(Parser)]
 #[command(name = "wirecat", version, after_help = EXAMPLES)]
 pub(crate) enum Command {
-    /// Turn binary data into JSON Lines or CSV
+    /// Turn binary data into JSON Lines, CSV or Parquet
     #[command(after_help = DECODE_EXAMPLES)]
     Decode(Decode),
     /// Turn JSON Lines or CSV into binary data
@@ -61,6 +67,12 @@ pub(crate) enum Command {
     /// Show what the bytes mean, and where they are damaged
     #[command(after_help = INSPECT_EXAMPLES)]
     Inspect(Common),
+    /// Print the script that completes commands and flags in a shell
+    #[command(after_help = COMPLETIONS_EXAMPLES)]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -80,6 +92,13 @@ pub(crate) enum TextFormat {
     Csv,
 }
 
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(crate) enum OutputFormat {
+    Jsonl,
+    Csv,
+    Parquet,
+}
+
 /// What every subcommand takes.
 #[derive(Args)]
 pub(crate) struct Common {
@@ -90,7 +109,7 @@ pub(crate) struct Common {
     /// The binary side is hex, one message a line
     #[arg(long)]
     pub(crate) hex: bool,
-    /// The zone of a MarketStore root, and of times that have no offset [default: UTC]
+    /// The zone of a MarketStore root, of times that have no offset, and of those printed [default: UTC]
     #[arg(long, value_name = "ZONE", value_parser = values::time_zone)]
     pub(crate) timezone: Option<TimeZone>,
     /// Each message is an object, not a struct
@@ -103,7 +122,7 @@ pub(crate) struct Common {
     /// Each record follows its length, in four big-endian bytes, so that there can be several
     #[arg(long, help_heading = "Caelum", conflicts_with = "hex")]
     pub(crate) framed: bool,
-    /// The bucket, such as AAPL/1Min/OHLCV
+    /// The bucket, such as AAPL/1Min/OHLCV; to read several, A,B/1Min/OHLCV or '*/1Min/OHLCV'
     #[arg(long, help_heading = "MarketStore")]
     pub(crate) key: Option<Key>,
     /// Ticks are stored without snappy
@@ -166,9 +185,9 @@ pub(crate) struct Shape {
 
 #[derive(Args)]
 pub(crate) struct Decode {
-    /// The text format
+    /// The format of the output
     #[arg(long, default_value = "jsonl", ignore_case = true)]
-    pub(crate) to: TextFormat,
+    pub(crate) to: OutputFormat,
     #[command(flatten)]
     pub(crate) shape: Shape,
     /// Leave out what is before this time
@@ -179,6 +198,9 @@ pub(crate) struct Decode {
     pub(crate) end: Option<String>,
     #[command(flatten, next_help_heading = RANGE)]
     pub(crate) times: TimeSpelling,
+    /// Print Epoch as a date and a time in the zone of --timezone
+    #[arg(long, help_heading = "MarketStore")]
+    pub(crate) iso_times: bool,
     #[command(flatten, next_help_heading = None)]
     pub(crate) common: Common,
 }
@@ -261,6 +283,18 @@ pub(crate) struct Encode {
     pub(crate) record_type: Option<RecordType>,
     #[command(flatten, next_help_heading = None)]
     pub(crate) common: Common,
+}
+
+impl Command {
+    /// `None` for a command that reads no data.
+    pub(crate) fn common(&self) -> Option<&Common> {
+        match self {
+            Command::Decode(args) => Some(&args.common),
+            Command::Encode(args) => Some(&args.common),
+            Command::Inspect(common) => Some(common),
+            Command::Completions { .. } => None,
+        }
+    }
 }
 
 impl Common {

@@ -10,12 +10,14 @@ use std::io::Write;
 use std::ops::Bound;
 
 use jiff::Timestamp;
+use jiff::tz::TimeZone;
 
 use crate::args::{Common, Decode, Encode, Format};
 use crate::dump::Dump;
 use crate::error::{Result, usage};
 use crate::input::Binary;
 use crate::output::Output;
+use crate::parquet::Parquet;
 use crate::printer::Printer;
 use crate::text::Notation;
 
@@ -27,7 +29,15 @@ pub(crate) fn decode(args: &Decode, printer: &mut Printer) -> Result<()> {
         Format::Tctise => tctise::decode,
         Format::Marketstore => return marketstore::decode(args, printer),
     };
-    decode(args, Binary::open(&args.common, &printer.output)?, printer)
+    let output = printer.output.clone();
+    if !printer.is_surveying() {
+        return decode(args, Binary::open(&args.common, &output)?, printer);
+    }
+    let open = Binary::reopener(&args.common, &output)?;
+    // A fault comes up again, after the rows before it are written.
+    drop(decode(args, open()?, printer));
+    printer.parquet.as_mut().map_or(Ok(()), Parquet::start)?;
+    decode(args, open()?, printer)
 }
 
 pub(crate) fn encode(args: &Encode) -> Result<()> {
@@ -86,4 +96,12 @@ fn time_range(args: &Decode) -> Result<(Bound<Timestamp>, Bound<Timestamp>)> {
         start.map_or(Bound::Unbounded, Bound::Included),
         end.map_or(Bound::Unbounded, Bound::Excluded),
     ))
+}
+
+/// RFC 3339 with the zone's offset, or in UTC where that is zero or not in whole minutes.
+fn zoned_text(time: Timestamp, zone: &TimeZone) -> String {
+    match zone.to_offset(time) {
+        offset if offset.is_zero() || offset.seconds() % 60 != 0 => time.to_string(),
+        offset => time.display_with_offset(offset).to_string(),
+    }
 }

@@ -64,11 +64,8 @@ impl Records {
         if !is_csv && args.has_csv_flags() {
             return Err(usage!("the input may be JSON, so a flag for tables needs --from csv"));
         }
-        let mut table = Table::default();
-        table.layout = is_csv.then(|| Layout::detect(&mut text, args, &is_key)).transpose()?;
-        table.conventions.separator = table.layout.as_ref().map(|layout| layout.separator);
-        table.conventions.decimal_mark = args.decimal_mark;
-        table.conventions.date_order = args.times.date_order;
+        let layout = is_csv.then(|| Layout::detect(&mut text, args, &is_key)).transpose()?;
+        let table = Table::new(layout, args);
         let mut notation = Notation::new(args.times, common.zone());
         notation.conventions = table.conventions.clone();
 

@@ -8,7 +8,9 @@ mod inspect;
 #[cfg(unix)]
 mod manual;
 mod marketstore;
+mod parquet;
 mod resultset;
+mod selections;
 mod shell;
 mod spellings;
 mod support;

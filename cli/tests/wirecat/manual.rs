@@ -84,8 +84,18 @@ fn the_damaged_dump_of_the_manual_is_what_the_command_prints() {
 }
 
 #[test]
+fn the_sessions_of_the_manual_print_what_they_show() {
+    let sessions = blocks(MANUAL, "console");
+    assert!(!sessions.is_empty());
+    for session in sessions {
+        let (command, shown) = session.strip_prefix("$ ").unwrap().split_once('\n').unwrap();
+        assert_eq!(succeeds(command), shown);
+    }
+}
+
+#[test]
 fn the_examples_in_the_help_succeed() {
-    for subcommand in ["", "decode", "encode", "inspect"] {
+    for subcommand in ["", "decode", "encode", "inspect", "completions"] {
         let help = run(&format!("{subcommand} --help"), "").text();
         let examples = help.split_once("Examples:\n").unwrap().1.split("\n\n").next().unwrap();
         assert!(!succeeds(examples).is_empty(), "{examples}");

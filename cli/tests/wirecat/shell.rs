@@ -120,16 +120,23 @@ fn memory_does_not_grow_with_the_input() {
     let json = format!("{{\"1\":\"{}\",\"2\":7}}\n", "a".repeat(4000)).repeat(256);
     let relation = run("encode resultset --no-end-mark", &json).bytes();
     let messages = run("encode flexbin", &json).bytes();
-    for (arguments, megabyte) in [
-        ("decode resultset", &relation[..]),
-        ("decode flexbin --to csv", &messages),
-        ("inspect resultset", &relation),
-        ("encode resultset", json.as_bytes()),
+    let (items, batches) = (
+        json.replace('\n', ","),
+        format!("[{{\"id\":1,\"data\":\"{}\"}}],", "a".repeat(4000)).repeat(256),
+    );
+    for (arguments, [start, end], megabyte) in [
+        ("decode resultset", ["", ""], &relation[..]),
+        ("decode flexbin --to csv", ["", ""], &messages),
+        ("inspect resultset", ["", ""], &relation),
+        ("encode resultset", ["", ""], json.as_bytes()),
+        ("encode resultset", ["[", "]"], items.as_bytes()),
+        ("encode caelum-events --framed", ["[", "]"], batches.as_bytes()),
     ] {
         let mut child = command(arguments).spawn().unwrap();
         let (mut stdin, mut stdout) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
         let drain =
             std::thread::spawn(move || std::io::copy(stdout.by_ref(), &mut std::io::sink()));
+        stdin.write_all(start.as_bytes()).unwrap();
         let mut peak_kib_after = |megabytes| {
             (0..megabytes).for_each(|_| stdin.write_all(megabyte).unwrap());
             let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
@@ -138,7 +145,76 @@ fn memory_does_not_grow_with_the_input() {
         };
         let (early, late) = (peak_kib_after(2), peak_kib_after(6));
         assert!(late < early + 2000 && late < 50_000, "{arguments}: {early} KiB, then {late}");
+        stdin.write_all(end.as_bytes()).unwrap();
         drop(stdin);
         assert!(child.wait().unwrap().success() && drain.join().unwrap().unwrap() > 0);
     }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_command_runs_in_little_address_space() {
+    // As deep as the default allows, in the form that takes the most stack.
+    let deep = "1f01".repeat(127) + &"ff".repeat(128);
+    let script = format!(
+        "ulimit -v 150000; echo {deep} | $0 decode flexbin --hex --typed | $0 encode flexbin --hex --typed"
+    );
+    let mut shell = std::process::Command::new("bash");
+    let output = shell.args(["-c", &script, env!("CARGO_BIN_EXE_wirecat")]).output().unwrap();
+    assert_eq!(String::from_utf8_lossy(&output.stdout).trim(), deep);
+}
+
+fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), Default::default());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+#[test]
+fn gzip_around_binary_input_is_unpacked() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let noise: Vec<u8> = (0..40_000).flat_map(|_| [4, 1, rng.u8(..), rng.u8(..), 0xff]).collect();
+    for (format, bytes) in [
+        ("resultset", vector_bytes("orders.resultset")),
+        ("tctise", vector_bytes("tctise/mixed.tctise")),
+        ("caelum-ohlcv", unhex("08211127a6e7321904b0")),
+        ("flexbin", unhex("020107ff")),
+        ("flexbin", noise),
+    ] {
+        let (decode, zipped) = (format!("decode {format}"), gzip(&bytes));
+        assert!(run(&decode, &zipped).bytes() == run(&decode, &bytes).bytes(), "{format}");
+        let cause = if bytes.len() > 256 { "gzip" } else { "at byte" };
+        run(&decode, &zipped[..zipped.len() - 4]).bad_data(&[cause]);
+    }
+    assert!(run("inspect flexbin", gzip(&unhex("020107ff"))).text().contains("uint8 7"));
+}
+
+#[test]
+fn a_message_that_begins_like_gzip_is_still_a_message() {
+    let typed = "{\"struct\":{\"139\":{\"struct\":{\"0\":{\"uint32\":7}}}}}\n";
+    for count in [1, 2, 3, 10_000] {
+        let bytes = run("encode flexbin --typed", typed.repeat(count)).bytes();
+        assert_eq!(bytes[..3], gzip(b"")[..3]);
+        assert!(run("decode flexbin --typed", bytes).text() == typed.repeat(count));
+    }
+}
+
+#[test]
+fn a_file_that_gets_another_format_than_its_name_says_has_a_note() {
+    let folder = tempdir().unwrap();
+    let decode =
+        |flags: &str| run_in(folder.path(), &format!("decode resultset {flags}"), unhex("8007"));
+    decode("-o out.csv").saying(&["out.csv is getting JSON Lines", "--to csv"]).bytes();
+    assert_eq!(fs::read(folder.path().join("out.csv")).unwrap(), b"[7]\n");
+    decode("-o out.parquet --to csv").saying(&["--to parquet"]).bytes();
+    assert_eq!(decode("-o out.CSV --to csv").stderr + &decode("-o out.txt").stderr, "");
+}
+
+#[test]
+fn completions_know_the_formats_and_the_flags() {
+    for shell in ["bash", "zsh", "fish"] {
+        let script = run(&format!("completions {shell}"), "").text();
+        assert!(script.contains("skip-bad-rows") && script.contains("parquet"), "{shell}");
+    }
+    run("completions cmd", "").bad_usage(&["bash"]);
 }

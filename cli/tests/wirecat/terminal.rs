@@ -83,3 +83,20 @@ fn long_work_shows_progress_only_on_a_terminal() {
         assert!(output.status.success() && output.stderr.is_empty());
     }
 }
+
+#[test]
+fn data_cannot_steer_a_terminal() {
+    let text = "\u{1b}[2J\u{7}\u{9b}\u{202e}é";
+    let hex = run("encode resultset --hex", serde_json::json!([text]).to_string()).text();
+    let escaped = r"\u001b[2J\u0007\u009b\u202eé";
+    assert_eq!(shown(command("decode resultset --hex"), &hex).1, format!("[\"{escaped}\"]\r\n"));
+    let csv = "decode resultset --hex --to csv --no-header";
+    assert_eq!(shown(command(csv), &hex).1, format!("{escaped}\r\n"));
+    assert_eq!(run(csv, &hex).text(), format!("{text}\n"));
+    let said = run("encode resultset --types int", serde_json::json!([text]).to_string()).stderr;
+    assert!(said.contains("202e") && !said.contains(['\u{1b}', '\u{9b}', '\u{202e}']), "{said}");
+    assert_eq!(
+        shown(command("decode resultset --hex --to parquet"), &hex),
+        (Some(2), String::new())
+    );
+}

@@ -38,7 +38,10 @@ fn whole<R: Read>(input: R, args: &Common) -> Result<Window<R>> {
 
 pub(super) fn decode(args: &Decode, input: Binary, printer: &mut Printer) -> Result<()> {
     let (format, options, is_typed) = (args.common.format, options(&args.common), args.shape.typed);
-    printer.header(columns(format))?;
+    match &mut printer.parquet {
+        Some(parquet) => quantities::declare(format, parquet)?,
+        None => printer.header(columns(format))?,
+    }
     let mut batches = 0..;
     let mut print = |bytes: &[u8]| match format {
         Format::CaelumOhlcv => quantities::print_bar(

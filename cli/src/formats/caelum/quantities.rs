@@ -6,6 +6,7 @@ use super::{Sink, columns, options, records};
 use crate::args::{Encode, Format};
 use crate::datum::Datum;
 use crate::error::{Result, bad};
+use crate::parquet::{Cell, Parquet, Type};
 use crate::printer::Printer;
 use crate::text::Notation;
 use crate::text::fields::{EmptyRows, Field, Picker, exactly};
@@ -20,6 +21,23 @@ fn unscaled(decimal: &Decimal) -> Datum {
     Datum::text(decimal.unscaled())
 }
 
+fn cell(name: &str, decimal: &Decimal) -> Result<Cell<'static>> {
+    let unscaled =
+        decimal.unscaled_i64().map(i128::from).or_else(|| decimal.unscaled().try_into().ok());
+    Cell::decimal(unscaled, -i64::from(decimal.scale())).map_err(|error| error.within(name))
+}
+
+/// Gives the columns their types even if no record comes. A null has no `value_scale` there.
+pub(super) fn declare(format: Format, parquet: &mut Parquet) -> Result<()> {
+    let names = if format == Format::CaelumOhlcv { &BAR[..] } else { &ITEM[..3] };
+    parquet.header(names);
+    names.iter().enumerate().try_for_each(|(index, &name)| {
+        let is_data = name == ITEM[2];
+        parquet
+            .widen(index, if is_data { Type::Bytes } else { Type::Decimal { whole: 0, scale: 0 } })
+    })
+}
+
 pub(super) fn print_bar(bar: &Ohlcv, is_typed: bool, printer: &mut Printer) -> Result<()> {
     let numbers = [bar.open(), bar.high(), bar.low(), bar.close(), bar.volume()];
     if is_typed {
@@ -27,6 +45,9 @@ pub(super) fn print_bar(bar: &Ohlcv, is_typed: bool, printer: &mut Printer) -> R
         let [scale, .., volume_scale] = numbers.map(|number| Datum::number(number.scale()));
         let values = [open, high, low, close, scale, volume, volume_scale];
         printer.json(&Datum::map(TYPED_BAR.into_iter().zip(values)))
+    } else if let Some(parquet) = &mut printer.parquet {
+        let cells = BAR.iter().zip(&numbers).map(|(name, number)| cell(name, number));
+        parquet.row(cells.collect::<Result<Vec<_>>>()?)
     } else if printer.is_csv {
         printer.row(&numbers.map(Datum::bare))
     } else {
@@ -42,6 +63,10 @@ pub(super) fn print_item(item: &Item<'_>, is_typed: bool, printer: &mut Printer)
         let values =
             [value, scale, unscaled(&volume), Datum::number(volume.scale()), Datum::hex(data)];
         printer.json(&Datum::map(TYPED_ITEM.into_iter().zip(values)))
+    } else if let Some(parquet) = &mut printer.parquet {
+        let value = value.map_or(Ok(Cell::Null), |value| cell(ITEM[0], &value))?;
+        let data = if data.is_empty() { Cell::Null } else { Cell::Bytes(data) };
+        parquet.row([value, cell(ITEM[1], &volume)?, data])
     } else if printer.is_csv {
         let scale = if value.is_none() && item.value_scale() != 0 { scale } else { Datum::Null };
         let data = if data.is_empty() { Datum::Null } else { Datum::hex(data) };

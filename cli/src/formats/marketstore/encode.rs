@@ -8,10 +8,10 @@ use marketstore_file::{Bucket, ElementType, ErrorKind, Key, RecordType, Schema, 
 
 use super::batch::Batch;
 use super::columns::{self, USUAL, Values, element_type};
-use super::spool::{Row, Spool, in_temporary_file};
+use super::spool::{Row, Spool};
 use super::{NANOSECONDS, intervals, key, options, root};
 use crate::args::Encode;
-use crate::error::{Error, Result, bad, note, usage};
+use crate::error::{Error, Result, bad, in_temporary_file, note, usage};
 use crate::output::Output;
 use crate::text::fields::{EmptyRows, Picker, TIME_NAMES, position};
 use crate::text::time::EpochUnit;

@@ -5,7 +5,7 @@ use std::io::{Read, Seek, SeekFrom};
 
 use marketstore_file::{Error, Key, Store, YearFile};
 
-use super::{options, root};
+use super::{keys, options, root};
 use crate::args::Common;
 use crate::dump::Dump;
 use crate::error::{Faults, Result, counted};
@@ -23,7 +23,10 @@ pub(crate) fn inspect(args: &Common, dump: &mut Dump) -> Result<()> {
         return survey.faults.finish();
     }
     let store = Store::open_with_options(path, options(args))?;
-    let keys = args.key.clone().map_or_else(|| store.keys(), |key| Ok(vec![key]))?;
+    let keys = match &args.key {
+        Some(key) => keys::expand(key, &store)?.unwrap_or_else(|| vec![key.clone()]),
+        None => store.keys()?,
+    };
     let (layout, buckets) = (format!("{:?}", store.layout()), counted(keys.len(), "bucket"));
     survey.dump.line(format_args!(
         "{}: {} layout, {buckets}",

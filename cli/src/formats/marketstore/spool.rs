@@ -7,7 +7,7 @@ use jiff::Timestamp;
 use marketstore_file::Value;
 use tempfile::SpooledTempFile;
 
-use crate::error::{Error, Result};
+use crate::error::{Result, in_temporary_file};
 
 const MAX_IN_MEMORY: usize = 4 << 20;
 
@@ -47,8 +47,4 @@ impl Spool {
             Ok(Row { line, time: Timestamp::new(seconds, nanos)?, values })
         }))
     }
-}
-
-pub(super) fn in_temporary_file(error: impl Into<Error>) -> Error {
-    error.into().within(format_args!("a temporary file in {}", std::env::temp_dir().display()))
 }

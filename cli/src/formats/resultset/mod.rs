@@ -1,5 +1,6 @@
 //! Tsurugi result sets: a relation, or with `--hex` one entry a line.
 
+mod cells;
 mod columns;
 mod inspect;
 mod plain;
@@ -69,22 +70,28 @@ impl Rows<'_> {
         if self.is_typed {
             return self.printer.json(&typed::view(entry));
         }
-        if !self.printer.is_csv && self.names.is_empty() {
+        if self.printer.is_json() && self.names.is_empty() {
             return self.printer.json(&plain::view(entry));
         }
-        let cells: Vec<Datum> = match entry {
-            Value::Row(values) => values.into_iter().map(plain::view).collect(),
-            single => vec![plain::view(single)],
+        let values = match entry {
+            Value::Row(values) => values,
+            single => vec![single],
         };
         if self.names.is_empty() {
-            self.names = (0..cells.len().max(1)).map(numbered_column).collect();
+            self.names = (0..values.len().max(1)).map(numbered_column).collect();
             self.printer.header(&self.names)?;
         }
-        if cells.len() != self.names.len() {
-            let (found, wanted) = (counted(cells.len(), "column"), self.names.len());
+        if values.len() != self.names.len() {
+            let (found, wanted) = (counted(values.len(), "column"), self.names.len());
             let error = bad!("it has {found}, not {wanted}");
             return Err(error.advise("rows may differ only in JSON Lines without --columns"));
         }
+        if let Some(parquet) = &mut self.printer.parquet {
+            let named = |(value, name)| cells::cell(value).map_err(|error| error.within(name));
+            return parquet
+                .row(values.iter().zip(&self.names).map(named).collect::<Result<Vec<_>>>()?);
+        }
+        let cells: Vec<Datum> = values.into_iter().map(plain::view).collect();
         match self.printer.is_csv {
             true => self.printer.row(&cells),
             false => {

@@ -2,6 +2,7 @@
 
 use std::io::Read;
 
+use jiff::tz::TimeZone;
 use tctise::{Block, Header, PackedBlock, Reader};
 
 use super::{options, time_text};
@@ -24,12 +25,13 @@ fn table(args: &Common, input: impl Read, dump: &mut Dump) -> Result<()> {
         "ids",
     ]);
     dump.heading(line(["block", "offset", "bytes", "kind", &details]))?;
+    let zone = args.zone();
     let (mut faults, mut whole, mut damaged, mut values) = (Faults::default(), 0_u64, 0_u64, 0);
     for packed in Reader::with_options(input, options(args)).packed() {
         let block = match packed {
             Ok(packed) => {
                 let block = packed.unpack();
-                dump.line(row(&packed, block.as_ref().ok()))?;
+                dump.line(row(&packed, block.as_ref().ok(), &zone))?;
                 block
             }
             Err(error) => Err(error),
@@ -72,7 +74,7 @@ fn data_columns(cells: [&str; 10]) -> String {
     )
 }
 
-fn row(packed: &PackedBlock, block: Option<&Block>) -> String {
+fn row(packed: &PackedBlock, block: Option<&Block>, zone: &TimeZone) -> String {
     let (kind, details) = match (packed.header(), block) {
         (Header::Data(header), _) => {
             let series = header.series();
@@ -80,7 +82,7 @@ fn row(packed: &PackedBlock, block: Option<&Block>) -> String {
                 series.station(),
                 series.channel(),
                 series.network(),
-                &time_text(header.start()),
+                &time_text(header.start(), zone),
                 &series.sampling().to_string(),
                 &series.value_type().to_string(),
                 &header.count().to_string(),

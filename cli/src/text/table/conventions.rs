@@ -1,6 +1,7 @@
 //! How one input writes its numbers and dates, as far as its first records show.
 
 use super::columns::{Cells, Column};
+use crate::args::Encode;
 use crate::datum::Datum;
 use crate::text::cell::Separator;
 use crate::text::{number, time};
@@ -28,7 +29,7 @@ impl Evidence {
 pub(crate) struct Conventions {
     /// From the flags, which outrank the evidence.
     pub(crate) decimal_mark: Option<char>,
-    pub(crate) date_order: Option<time::DateOrder>,
+    date_order: Option<time::DateOrder>,
     /// Of a CSV. Semicolons are a sign of a land where `1.234` may be a thousand and more.
     pub(crate) separator: Option<Separator>,
     pub(crate) point_or_comma: Evidence,
@@ -48,6 +49,11 @@ fn texts<'a>(column: &'a Cells<'_>) -> impl Iterator<Item = &'a str> {
 }
 
 impl Conventions {
+    pub(super) fn new(separator: Option<Separator>, args: &Encode) -> Self {
+        let (decimal_mark, date_order) = (args.decimal_mark, args.times.date_order);
+        Conventions { decimal_mark, date_order, separator, ..Conventions::default() }
+    }
+
     /// Notes what the values say about the ambiguous ones. Groups alone may be no number at all.
     pub(super) fn learn(&mut self, columns: &[Cells<'_>]) {
         let mut mixed = Vec::new();

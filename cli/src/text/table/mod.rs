@@ -15,10 +15,10 @@ pub(super) use self::conventions::{Conventions, Evidence};
 pub(super) use self::layout::Layout;
 pub(super) use self::sniff::is_table;
 use super::fields::position;
+use crate::args::Encode;
 use crate::datum::{Datum, Name};
 use crate::error::printable;
 
-#[derive(Default)]
 pub(crate) struct Table {
     /// `None` for JSON.
     pub(super) layout: Option<Layout>,
@@ -28,6 +28,11 @@ pub(crate) struct Table {
 }
 
 impl Table {
+    pub(super) fn new(layout: Option<Layout>, args: &Encode) -> Self {
+        let conventions = Conventions::new(layout.as_ref().map(|layout| layout.separator), args);
+        Table { layout, conventions, columns: Vec::new() }
+    }
+
     /// Settles the conventions and the columns by the first records.
     pub(super) fn survey<'a>(&mut self, sample: impl Iterator<Item = &'a Datum>) {
         let cells = columns::gather(sample, self.layout.as_ref());

@@ -35,7 +35,8 @@ pub(crate) fn is_table(
         rows => {
             split.count > 1
                 && !split.has_stray_quotes()
-                && !rows.iter().all(|row| split.is_one_number(row))
+                && (args.shape.columns.len() == split.width
+                    || !rows.iter().all(|row| split.is_one_number(row)))
         }
     })
 }
