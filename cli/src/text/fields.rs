@@ -68,10 +68,14 @@ pub(crate) struct EmptyRows {
 
 impl EmptyRows {
     /// Says whether the row is one of them.
-    pub(crate) fn take(&mut self, line: u64, fields: &[Field<'_>]) -> bool {
+    pub(crate) fn take<'a>(
+        &mut self,
+        line: u64,
+        fields: impl IntoIterator<Item = &'a Field<'a>>,
+    ) -> bool {
         let is_missing =
             |value: &Datum| *value == Datum::Null || value.spelling().is_some_and(is_missing);
-        let is_empty = fields.iter().all(|field| field.value.is_some_and(is_missing));
+        let is_empty = fields.into_iter().all(|field| field.value.is_some_and(is_missing));
         if is_empty && self.count == 0 {
             self.first_line = line;
         }

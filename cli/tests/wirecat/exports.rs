@@ -71,6 +71,7 @@ fn blanks_inside_the_cells_of_one_column_stay() {
     assert_eq!(rows("phone\n555 1234\n555 9876"), r#"["555 1234"]["555 9876"]"#);
     assert_eq!(rows("item name\nItem 1\nItem 2"), r#"["Item 1"]["Item 2"]"#);
     assert_eq!(rows("2024-01-31 10:00\n31 Jan 2024"), r#"["2024-01-31T10:00:00"]["2024-01-31"]"#);
+    assert_eq!(rows("size in cm\n3 x 4\n5 x 6"), r#"["3 x 4"]["5 x 6"]"#);
     assert_eq!(rows("987\n1 234\n2 345\n3 456"), "[987][1234][2345][3456]");
     assert_eq!(
         blocks(series("value\n1 181\n2 194", "--rate 1 --start 0")),
@@ -281,6 +282,8 @@ fn a_bar_without_values_is_left_out_with_a_note() {
             2
         );
     }
+    let with_symbol = "Epoch,Name,Open,Close\n60,A,null,null\n120,A,1,2";
+    assert_eq!(bucket(with_symbol, "1Min", "", &["line 2"]), "Epoch,Name,Open,Close\n120,A,1,2\n");
     into_bucket("Date,Open,Close\n2024-01-02,null,1", "1D", "").bad_data(&["line 2", "Open"]);
     assert!(rows(&export("yahoo-null.csv")).contains(r#"["2024-01-03",null,null,"#));
     assert_eq!(rows("a,b\nnull,1\nx,2"), r#"["null",1]["x",2]"#);
@@ -292,6 +295,7 @@ fn a_header_may_have_a_row_for_each_level() {
                     1704153600,10.5,11,9.5,10,1000\n1704240000,10.7,11.2,10.1,10.5,1200\n";
     let table = export("yfinance.csv");
     assert_eq!(bucket(&table, "1D", "", &[]), expected);
+    assert_eq!(bucket(&table.replace('\n', ",\n"), "1D", "", &[]), expected);
     let mut lines: Vec<&str> = table.lines().collect();
     lines.swap(0, 1);
     assert_eq!(bucket(&lines.join("\n"), "1D", "", &[]), expected);

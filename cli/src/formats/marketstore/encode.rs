@@ -151,8 +151,9 @@ impl Table {
 
         let takes_all = existing.is_none() && args.shape.columns.is_empty();
         let mut picker = Picker::new(&wanted).refusing_others(takes_all && !records.is_csv());
-        let (has_numbers, is_csv) = (columns.iter().any(Values::has_numbers), records.is_csv());
-        let mut empty_rows = EmptyRows::default();
+        let numbers: Vec<usize> =
+            (0..columns.len()).filter(|&index| columns[index].has_numbers()).collect();
+        let (mut empty_rows, is_csv) = (EmptyRows::default(), records.is_csv());
         let mut table = Table { columns, rows: Spool::new(), has_nanoseconds, other_day: None };
         records.for_each(|record, notation| {
             let fields = picker.pick(&record.value)?;
@@ -166,7 +167,13 @@ impl Table {
             })?;
             let time = time.checked_add(SignedDuration::from_nanos(nanos.unwrap_or(0)))?;
             let fields = &fields[time_len + 1..];
-            if has_numbers && empty_rows.take(record.line, fields) {
+            // A bar without prices may still have its symbol, but one missing number is a fault.
+            let is_empty = match numbers.len() {
+                0 => false,
+                1 => empty_rows.take(record.line, fields),
+                _ => empty_rows.take(record.line, numbers.iter().map(|&index| &fields[index])),
+            };
+            if is_empty {
                 return Ok(());
             }
             let values = columns::read_row(&mut table.columns, fields, is_csv, notation)?;

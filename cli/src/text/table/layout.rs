@@ -7,7 +7,7 @@ use crate::error::{Result, bad, counted, note};
 use crate::text::cell::{self, Separator, is_missing, is_value};
 use crate::text::csv::Row;
 use crate::text::fields::{TIME_NAMES, position, same_name};
-use crate::text::{Text, number, time};
+use crate::text::{Text, number};
 
 pub(crate) struct Layout {
     pub(crate) separator: Separator,
@@ -87,13 +87,16 @@ fn declared_separator(text: &mut Text) -> Result<Option<Separator>> {
 fn names(mut header: Vec<Row>, table: &[Row], is_raw: bool) -> Option<Vec<Name>> {
     let mut last = header.pop()?;
     if let Some(first) = header.first() {
-        let differs = |row: &&Row| row.texts().skip(2).any(|name| Some(name) != row.texts().nth(1));
+        let differs = |row: &&Row| {
+            row.texts().skip(2).any(|name| !name.is_empty() && Some(name) != row.texts().nth(1))
+        };
         let mut levels: Vec<&Row> = header.iter().filter(differs).collect();
         if levels.is_empty() {
             levels.push(first);
         }
         for (index, cell) in last.cells.iter_mut().enumerate().skip(1) {
             let parts = levels.iter().filter_map(|row| row.texts().nth(index));
+            let parts = parts.filter(|part| !part.is_empty());
             cell.text = parts.collect::<Vec<_>>().join("_");
         }
     }
@@ -226,15 +229,16 @@ impl Finder<'_> {
         let rows = &self.split.rows;
         let below = rows.iter().take(MAX_TITLE_ROWS + 1).position(Row::starts_with_value)?;
         let (last, above) = rows[..below].split_last()?;
+        let width = rows[below].used_len();
         let is_level = |row: &&Row| {
-            row.cells.len() == last.cells.len() && row.texts().skip(1).all(|name| !name.is_empty())
+            row.used_len() >= width.max(2)
+                && row.texts().take(row.used_len()).skip(1).all(|name| !name.is_empty())
         };
         let levels = above.iter().rev().take_while(is_level).count();
         let is_stacked = levels > 0
             && last.cells.len() > 1
             && last.used_len() == 1
-            && position(&TIME_NAMES, &last.cells[0].text).is_some()
-            && time::is_date(&rows[below].cells[0].text);
+            && position(&TIME_NAMES, &last.cells[0].text).is_some();
         is_stacked.then(|| (above.len() - levels, levels + 1))
     }
 

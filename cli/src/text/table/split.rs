@@ -87,11 +87,14 @@ impl Split {
             && !is_column_of_numbers
     }
 
-    /// Where the rows begin that are mostly numbers and times, if most from there on are.
+    /// Where the rows begin that are numbers and times, if most from there on are.
     pub(super) fn first_values(&self) -> Option<usize> {
         let is_values = |row: &Row| {
             let values = row.texts().filter(|text| is_value(text) || time::is_clock(text)).count();
-            row.cells.len() == self.width && values > 1 && 2 * values >= self.width
+            // Names may stand beside a date, but `3 x 4` is one cell.
+            let needed =
+                if row.texts().any(time::is_date) { self.width.div_ceil(2) } else { self.width };
+            row.cells.len() == self.width && values >= needed.max(2)
         };
         let first = self.rows.iter().take(MAX_TITLE_ROWS + 1).position(is_values)?;
         let rows = &self.rows[first..];
