@@ -5,6 +5,7 @@ mod damage;
 mod header;
 mod mapping;
 mod reading;
+mod released;
 mod support;
 mod ticks;
 mod vectors;

@@ -6,6 +6,7 @@ mod limits;
 mod numbers;
 mod parameters;
 mod reading;
+mod released;
 mod serde_forms;
 mod support;
 mod vectors;
