@@ -4,6 +4,8 @@ use alloc::boxed::Box;
 use alloc::string::{String, ToString};
 use core::fmt;
 
+use crate::options::Layout;
+
 /// A result whose error is this crate's [`Error`].
 pub type Result<T, E = Error> = core::result::Result<T, E>;
 
@@ -16,6 +18,7 @@ struct Details {
     event: Option<usize>,
     field: Option<&'static str>,
     offset: Option<u64>,
+    valid_as: Option<Layout>,
 }
 
 /// The category of an [`Error`].
@@ -24,7 +27,7 @@ struct Details {
 pub enum ErrorKind {
     /// The input ends inside a record.
     UnexpectedEnd,
-    /// Bytes follow what should be a single event.
+    /// Bytes follow what should be a single event, or a record in the Kafka layout.
     TrailingBytes,
     /// The input is not a valid record, or the text is not a decimal.
     Malformed,
@@ -32,7 +35,8 @@ pub enum ErrorKind {
     OutOfRange,
     /// A number is larger than [`Options::max_number_size`](crate::Options::max_number_size).
     LimitExceeded,
-    /// An event sets the bit that the format reserves for later use.
+    /// An event sets the bit that the format reserves for later use, or an item has no form in
+    /// the Kafka layout.
     Unsupported,
 }
 
@@ -57,10 +61,22 @@ impl Error {
         self.0.event
     }
 
+    /// The other layout, if the item or bar that could not be read is valid in that one.
+    pub fn valid_as(&self) -> Option<Layout> {
+        self.0.valid_as
+    }
+
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl fmt::Display) -> Self {
         let message = message.to_string();
-        Self(Box::new(Details { kind, message, event: None, field: None, offset: None }))
+        Self(Box::new(Details {
+            kind,
+            message,
+            event: None,
+            field: None,
+            offset: None,
+            valid_as: None,
+        }))
     }
 
     #[cold]
@@ -72,6 +88,12 @@ impl Error {
     #[cold]
     pub(crate) fn in_field(mut self, field: &'static str) -> Self {
         self.0.field = Some(field);
+        self
+    }
+
+    #[cold]
+    pub(crate) fn but_valid_as(mut self, layout: Layout) -> Self {
+        self.0.valid_as = Some(layout);
         self
     }
 
@@ -91,6 +113,9 @@ impl fmt::Display for Error {
             write!(f, "{field}: ")?;
         }
         f.write_str(&self.0.message)?;
+        if let Some(layout) = self.0.valid_as {
+            write!(f, "; the record is valid with `Options::layout(Layout::{layout})`")?;
+        }
         self.0.offset.map_or(Ok(()), |offset| write!(f, ", at byte {offset}"))
     }
 }

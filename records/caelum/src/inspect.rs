@@ -12,8 +12,9 @@ use crate::ohlcv::Ohlcv;
 use crate::options::Options;
 use crate::wire::cursor::{Cursor, Field, Observer, Role};
 use crate::wire::flags::Flags;
+use crate::wire::kafka::{Head, split_scales};
 use crate::wire::twos_complement::read_i64;
-use crate::wire::{self, Nibble};
+use crate::wire::{self, MAX_INLINE_SIZE, Nibble};
 
 /// A stretch of a packed record and what it means, as the `inspect` functions report it.
 ///
@@ -73,14 +74,14 @@ impl Ohlcv {
         options: Options,
         report: impl FnMut(Part<'a>),
     ) -> Result<()> {
-        wire::ohlcv::Layout::read(bytes, options, Narrator::new(options, report)).map(drop)
+        wire::ohlcv::Fields::read(bytes, options, Narrator::new(options, report)).map(drop)
     }
 }
 
 impl<'a> Item<'a> {
     /// Reports each [`Part`] of a record, as [`Ohlcv::inspect`] does.
     pub fn inspect(bytes: &'a [u8], options: Options, report: impl FnMut(Part<'a>)) -> Result<()> {
-        wire::item::Layout::read(bytes, options, Narrator::new(options, report)).map(drop)
+        wire::item::Fields::read(bytes, options, Narrator::new(options, report)).map(drop)
     }
 }
 
@@ -120,12 +121,22 @@ impl<'a, F: FnMut(Part<'a>)> Observer<'a> for Narrator<F> {
                 let value = item_width("value", high, extended);
                 format!("{value}, {}", item_width("volume", low, extended))
             }
+            Role::KafkaItemHead => kafka_item_head(Head(first)),
+            Role::KafkaBarHead => kafka_bar_head(Head(first)),
+            Role::KafkaScales => {
+                let [first, second] = split_scales(first);
+                format!("scale {first}, volume scale {second}")
+            }
+            Role::KafkaPriceWidths { prices: [a, b] } => {
+                format!("{}, {}", price_width(a, low, false), price_width(b, high, false))
+            }
             Role::EventHeader if low.mark => format!("delete, {}", width("id", low, false)),
             Role::EventHeader => {
                 format!("put, {}, {}", width("id", low, false), width("data", high, true))
             }
             Role::Integer => read_i64(bytes).to_string(),
             Role::Number { scale, relative } => self.number(field, scale, relative),
+            Role::Unsigned { scale } => Decimal::new(read_i64(bytes) & 0xffff, scale).to_string(),
             Role::Data => data(bytes),
         };
         (self.report)(Part { name, offset, bytes, event: self.event, meaning });
@@ -159,6 +170,24 @@ fn flags(flags: Flags) -> String {
     }
     let [first, second] = flags.inline_scales();
     format!("{sizes} sizes, scale {first}, volume scale {second}")
+}
+
+fn kafka_item_head(head: Head) -> String {
+    let [value, volume] = head.widths().map(count);
+    match head.record_type() {
+        Head::COMPACT => format!("type 1, unscaled volume {}", head.compact_volume()),
+        Head::SIZED => format!("type 2, value in {value}, volume in {volume}"),
+        other => format!("type {other}"),
+    }
+}
+
+fn kafka_bar_head(head: Head) -> String {
+    let [width, _] = head.widths();
+    let or_more = if width == MAX_INLINE_SIZE { " or more" } else { "" };
+    match head.record_type() {
+        Head::SIZED => format!("type 2, volume in {}{or_more}", count(width)),
+        other => format!("type {other}"),
+    }
 }
 
 fn price_width(name: &str, nibble: Nibble, extended: bool) -> String {

@@ -6,8 +6,9 @@ use alloc::vec::Vec;
 use crate::decimal::Decimal;
 use crate::error::Result;
 use crate::integer::Integer;
-use crate::options::Options;
-use crate::wire::item::{self as wire, Layout};
+use crate::options::{Layout, Options};
+use crate::wire::item::{self as wire, Fields, Number};
+use crate::wire::kafka;
 use crate::wire::sink::{Pack, Sink};
 
 /// One point of a series, such as a trade: a value, a volume and custom data.
@@ -121,6 +122,23 @@ impl<'a> Item<'a> {
         self.pack_onto(out)
     }
 
+    /// [`to_bytes`](Self::to_bytes) in another layout. Fails if that cannot hold the item.
+    pub fn to_bytes_with_options(&self, options: Options) -> Result<Vec<u8>> {
+        let mut out = Vec::new();
+        self.append_to_vec_with_options(&mut out, options).map(|()| out)
+    }
+
+    /// [`append_to_vec`](Self::append_to_vec) in another layout.
+    #[inline]
+    pub fn append_to_vec_with_options(&self, out: &mut Vec<u8>, options: Options) -> Result<()> {
+        if options.layout == Layout::Pk1 {
+            return self.append_to_vec(out);
+        }
+        let value = self.value_ref().map(|value| &value.unscaled);
+        let scales = [self.value_scale(), self.volume.scale];
+        kafka::write_item(value, &self.volume.unscaled, scales, &self.custom_data, out)
+    }
+
     /// Unpacks a record, which must be the whole of `bytes`: its custom data runs to the end,
     /// and is borrowed.
     #[inline]
@@ -128,7 +146,7 @@ impl<'a> Item<'a> {
         Self::from_bytes_with_options(bytes, Options::new())
     }
 
-    /// [`from_bytes`](Self::from_bytes) with another limit.
+    /// [`from_bytes`](Self::from_bytes) with another layout or limit.
     pub fn from_bytes_with_options(bytes: &'a [u8], options: Options) -> Result<Self> {
         Ok(ItemView::with_options(bytes, options)?.to_item())
     }
@@ -156,7 +174,7 @@ impl Pack for Item<'_> {
 /// Making the view checks the record, so its getters cannot fail.
 #[derive(Clone, Copy, Debug)]
 pub struct ItemView<'a> {
-    layout: Layout<'a>,
+    fields: Fields<'a>,
 }
 
 impl<'a> ItemView<'a> {
@@ -166,36 +184,36 @@ impl<'a> ItemView<'a> {
         Self::with_options(bytes, Options::new())
     }
 
-    /// [`new`](Self::new) with another limit.
+    /// [`new`](Self::new) with another layout or limit.
     #[inline]
     pub fn with_options(bytes: &'a [u8], options: Options) -> Result<Self> {
-        Layout::read(bytes, options, ()).map(|layout| Self { layout })
+        Fields::read(bytes, options, ()).map(|fields| Self { fields })
     }
 
     /// The value, if there is one.
     #[inline]
     pub fn value(&self) -> Option<Decimal> {
-        let unscaled = Integer::from_bytes(self.layout.value?);
+        let unscaled = self.fields.value?.to_integer();
         Some(Decimal { unscaled, scale: self.value_scale() })
     }
 
     /// The scale of the value, which a record holds even without one.
     #[inline]
     pub fn value_scale(&self) -> i32 {
-        self.layout.scales[0]
+        self.fields.scales[0]
     }
 
     /// The volume: zero if there is none.
     #[inline]
     pub fn volume(&self) -> Decimal {
-        let unscaled = self.layout.volume.map_or(Integer::ZERO, Integer::from_bytes);
-        Decimal { unscaled, scale: self.layout.scales[1] }
+        let unscaled = self.fields.volume.map_or(Integer::ZERO, Number::to_integer);
+        Decimal { unscaled, scale: self.fields.scales[1] }
     }
 
     /// The custom data: empty if there is none.
     #[inline]
     pub fn custom_data(&self) -> &'a [u8] {
-        self.layout.custom_data
+        self.fields.custom_data
     }
 
     /// Unpacks the whole item, which borrows its data from the record.

@@ -24,4 +24,4 @@ pub use event::{Event, EventBatch, EventView};
 pub use inspect::Part;
 pub use item::{Item, ItemView};
 pub use ohlcv::{Ohlcv, OhlcvView};
-pub use options::Options;
+pub use options::{Layout, Options};

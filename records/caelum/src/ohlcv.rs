@@ -7,9 +7,10 @@ use core::{array, fmt};
 use crate::decimal::Decimal;
 use crate::error::Result;
 use crate::integer::Integer;
-use crate::options::Options;
+use crate::options::{Layout, Options};
 use crate::wire::flags::Scales;
-use crate::wire::ohlcv::{self as wire, Layout, MAX_SMALL_SIZE, NAMES, VOLUME};
+use crate::wire::kafka;
+use crate::wire::ohlcv::{self as wire, Fields, MAX_SMALL_SIZE, NAMES, VOLUME};
 use crate::wire::sink::{Pack, Sink};
 
 /// Open, high, low and close at one scale, and a volume at its own.
@@ -141,32 +142,54 @@ impl Ohlcv {
         self.lend_packed(|record| out.extend_from_slice(record))
     }
 
+    /// [`to_bytes`](Self::to_bytes) in another layout. Fails if that cannot hold the bar.
+    pub fn to_bytes_with_options(&self, options: Options) -> Result<Vec<u8>> {
+        let mut out = Vec::new();
+        self.append_to_vec_with_options(&mut out, options).map(|()| out)
+    }
+
+    /// [`append_to_vec`](Self::append_to_vec) in another layout.
+    #[inline]
+    pub fn append_to_vec_with_options(&self, out: &mut Vec<u8>, options: Options) -> Result<()> {
+        if options.layout == Layout::Pk1 {
+            return self.append_to_vec(out);
+        }
+        match &self.numbers {
+            &Numbers::Small([prices @ .., volume]) => {
+                kafka::write_bar(prices, &Integer::Small(volume), self.scales, out)
+            }
+            Numbers::Big(numbers) => {
+                kafka::write_bar(kafka::small_prices(numbers)?, &numbers[VOLUME], self.scales, out)
+            }
+        }
+    }
+
     /// Unpacks a record, which must be the whole of `bytes`: its volume runs to the end.
     #[inline]
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         Self::from_bytes_with_options(bytes, Options::new())
     }
 
-    /// [`from_bytes`](Self::from_bytes) with another limit.
+    /// [`from_bytes`](Self::from_bytes) with another layout or limit.
     #[inline]
     pub fn from_bytes_with_options(bytes: &[u8], options: Options) -> Result<Self> {
-        match Self::unpack_small(bytes) {
+        match Self::unpack_small(bytes, options.layout) {
             Some(bar) => Ok(bar),
             None => Self::unpack_any(bytes, options),
         }
     }
 
     #[inline(always)]
-    fn unpack_small(bytes: &[u8]) -> Option<Self> {
-        let layout = Layout::of_small(bytes)?;
+    fn unpack_small(bytes: &[u8], layout: Layout) -> Option<Self> {
+        let fields = Fields::of_small(bytes, layout)?;
         let numbers = Numbers::Small([
-            layout.small_number(0)?,
-            layout.small_number(1)?,
-            layout.small_number(2)?,
-            layout.small_number(3)?,
-            layout.small_number(VOLUME)?,
+            fields.small_number(0)?,
+            fields.small_number(1)?,
+            fields.small_number(2)?,
+            fields.small_number(3)?,
+            fields.small_number(VOLUME)?,
         ]);
-        Some(Self { numbers, scales: layout.scales })
+        Some(Self { numbers, scales: fields.scales })
     }
 
     #[cold]
@@ -242,7 +265,7 @@ impl fmt::Debug for Ohlcv {
 /// ```
 #[derive(Clone, Copy, Debug)]
 pub struct OhlcvView<'a> {
-    layout: Layout<'a>,
+    fields: Fields<'a>,
 }
 
 impl<'a> OhlcvView<'a> {
@@ -252,13 +275,13 @@ impl<'a> OhlcvView<'a> {
         Self::with_options(bytes, Options::new())
     }
 
-    /// [`new`](Self::new) with another limit.
+    /// [`new`](Self::new) with another layout or limit.
     #[inline]
     pub fn with_options(bytes: &'a [u8], options: Options) -> Result<Self> {
         // A relative price can outgrow eight bytes, which only the lowest limit would refuse.
-        match Layout::of_small(bytes) {
-            Some(layout) if options.allows_size(9) => Ok(Self { layout }),
-            _ => Layout::read(bytes, options, ()).map(|layout| Self { layout }),
+        match Fields::of_small(bytes, options.layout) {
+            Some(fields) if options.allows_size(9) => Ok(Self { fields }),
+            _ => Fields::read(bytes, options, ()).map(|fields| Self { fields }),
         }
     }
 
@@ -266,11 +289,11 @@ impl<'a> OhlcvView<'a> {
 
     /// Unpacks all five numbers.
     pub fn to_ohlcv(&self) -> Ohlcv {
-        Ohlcv::from_integers(array::from_fn(|index| self.layout.number(index)), self.layout.scales)
+        Ohlcv::from_integers(array::from_fn(|index| self.fields.number(index)), self.fields.scales)
     }
 
     #[inline(always)]
     fn decimal(&self, index: usize) -> Decimal {
-        Decimal { unscaled: self.layout.number(index), scale: self.layout.scale(index) }
+        Decimal { unscaled: self.fields.number(index), scale: self.fields.scale(index) }
     }
 }

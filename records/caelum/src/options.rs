@@ -1,6 +1,41 @@
-//! The limit on the size of a number.
+//! The layout of items and bars, and the limit on the size of a number.
+
+use core::fmt;
 
 use crate::error::{Error, ErrorKind, Result};
+
+/// How the bytes of an item or a bar are arranged. Nothing in a record says which it has.
+///
+/// ```
+/// use caelum_records::{Item, Layout, Options};
+///
+/// let kafka = Options::new().layout(Layout::Kafka);
+/// let record = [0x0a, 0x01, 0x01, 0xac, 0x05, 0x0b];
+/// let trade = Item::from_bytes_with_options(&record, kafka)?;
+/// assert_eq!((trade.value(), trade.volume()), (Some("10957.3".parse()?), 11.into()));
+/// assert_eq!(trade.to_bytes_with_options(kafka)?, record);
+/// # Ok::<(), caelum_records::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Layout {
+    /// The layout of Caelum's specification, which holds every item and bar.
+    #[default]
+    Pk1,
+    /// What Caelum's services write to their Kafka topics and their window store. Scales are
+    /// 0 to 15, and every number but a bar's volume fits `i64`. An item has a value and no
+    /// custom data.
+    Kafka,
+}
+
+impl fmt::Display for Layout {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Pk1 => "Pk1",
+            Self::Kafka => "Kafka",
+        })
+    }
+}
 
 /// Settings for the functions whose names end in `with_options`.
 ///
@@ -15,12 +50,19 @@ use crate::error::{Error, ErrorKind, Result};
 #[must_use]
 pub struct Options {
     max_number_size: usize,
+    pub(crate) layout: Layout,
 }
 
 impl Options {
     /// The default settings.
     pub const fn new() -> Self {
-        Self { max_number_size: 64 * 1024 }
+        Self { max_number_size: 64 * 1024, layout: Layout::Pk1 }
+    }
+
+    /// Sets the layout of items and bars. The default is [`Layout::Pk1`]. Events have only one.
+    pub const fn layout(mut self, layout: Layout) -> Self {
+        self.layout = layout;
+        self
     }
 
     /// Sets how many bytes of two's complement the unscaled integer of one number may take.

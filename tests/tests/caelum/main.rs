@@ -4,6 +4,7 @@ mod allocations;
 mod damage;
 mod decimals;
 mod inspect;
+mod kafka;
 mod limits;
 mod packing;
 mod serde_binary;

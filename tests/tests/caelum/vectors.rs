@@ -23,12 +23,13 @@ fn load<Raw: DeserializeOwned, T>(file: &str, build: impl Fn(Raw) -> T) -> Vec<V
         value: Raw,
         #[serde(default)]
         decode_only: bool,
+        java_reads: Option<String>,
     }
     let vector = |line: Line<Raw>| Vector {
         name: line.name,
         bytes: unhex(&line.hex),
         value: build(line.value),
-        canonical: !line.decode_only,
+        canonical: !line.decode_only && line.java_reads.is_none(),
     };
     vector_lines(file).into_iter().map(vector).collect()
 }
@@ -43,7 +44,11 @@ fn decimal(raw: &Value, key: &str, scale_key: &str) -> Decimal {
 }
 
 pub(crate) fn bars() -> Vec<Vector<Ohlcv>> {
-    load("caelum-ohlcv.jsonl", |raw: Value| {
+    bars_in("caelum-ohlcv.jsonl")
+}
+
+pub(crate) fn bars_in(file: &str) -> Vec<Vector<Ohlcv>> {
+    load(file, |raw: Value| {
         let [open, high, low, close] =
             ["open", "high", "low", "close"].map(|key| decimal(&raw, key, "decimals"));
         Ohlcv::new(open, high, low, close, decimal(&raw, "volume", "volume_decimals")).unwrap()
@@ -51,7 +56,11 @@ pub(crate) fn bars() -> Vec<Vector<Ohlcv>> {
 }
 
 pub(crate) fn items() -> Vec<Vector<Item<'static>>> {
-    load("caelum-item.jsonl", |raw: Value| {
+    items_in("caelum-item.jsonl")
+}
+
+pub(crate) fn items_in(file: &str) -> Vec<Vector<Item<'static>>> {
+    load(file, |raw: Value| {
         let item = Item::new()
             .with_volume(decimal(&raw, "volume", "volume_decimals"))
             .with_custom_data(unhex(raw["custom_data"].as_str().unwrap()));

@@ -42,9 +42,14 @@ pub(crate) enum Role {
     Flags,
     PriceWidths { prices: [&'static str; 2], extended: bool },
     ItemWidths { extended: bool },
+    KafkaItemHead,
+    KafkaBarHead,
+    KafkaScales,
+    KafkaPriceWidths { prices: [&'static str; 2] },
     EventHeader,
     Integer,
     Number { scale: i32, relative: bool },
+    Unsigned { scale: i32 },
     Data,
 }
 

@@ -3,27 +3,59 @@
 use super::cursor::{Cursor, Observer, Role};
 use super::flags::{Flags, Scales};
 use super::sink::Sink;
-use super::{MAX_INLINE_SIZE, Nibble};
+use super::{MAX_INLINE_SIZE, Nibble, kafka, try_other_layout};
 use crate::error::{ErrorKind, Result};
 use crate::integer::Integer;
-use crate::options::Options;
+use crate::options::{Layout, Options};
+
+/// A number of a record.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Number<'a> {
+    Bytes(&'a [u8]),
+    /// One that the record does not hold as two's complement.
+    Small(i64),
+}
+
+impl Number<'_> {
+    #[inline]
+    pub(crate) fn to_integer(self) -> Integer {
+        match self {
+            Self::Bytes(bytes) => Integer::from_bytes(bytes),
+            Self::Small(small) => Integer::Small(small),
+        }
+    }
+}
 
 /// The bytes of each field of a record.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Layout<'a> {
-    pub(crate) value: Option<&'a [u8]>,
-    pub(crate) volume: Option<&'a [u8]>,
+pub(crate) struct Fields<'a> {
+    pub(crate) value: Option<Number<'a>>,
+    pub(crate) volume: Option<Number<'a>>,
     pub(crate) custom_data: &'a [u8],
     pub(crate) scales: Scales,
 }
 
-impl<'a> Layout<'a> {
+impl<'a> Fields<'a> {
     #[inline]
     pub(crate) fn read(
         record: &'a [u8],
         options: Options,
         observer: impl Observer<'a>,
     ) -> Result<Self> {
+        Self::read_as_told(record, options, observer).map_err(|error| {
+            try_other_layout(error, options, |other| Self::read_as_told(record, other, ()).is_ok())
+        })
+    }
+
+    #[inline]
+    fn read_as_told(
+        record: &'a [u8],
+        options: Options,
+        observer: impl Observer<'a>,
+    ) -> Result<Self> {
+        if options.layout == Layout::Kafka {
+            return kafka::read_item(record, observer);
+        }
         let cursor = &mut Cursor::over_record(record, observer)?;
         let flags = Flags::read(cursor)?;
         let extended = flags.extended_sizes();
@@ -41,7 +73,7 @@ impl<'a> Layout<'a> {
         let mut number = |name, size: Option<usize>, scale| {
             let Some(size) = size else { return Ok(None) };
             let field = cursor.take(name, size, Role::Number { scale, relative: false })?;
-            field.check_size(options).map(|()| Some(field.bytes))
+            field.check_size(options).map(|()| Some(Number::Bytes(field.bytes)))
         };
         let value = number("value", value_size, scales[0])?;
         let volume = number("volume", volume_size, scales[1])?;

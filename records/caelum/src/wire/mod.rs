@@ -4,17 +4,19 @@ pub(crate) mod cursor;
 pub(crate) mod event;
 pub(crate) mod flags;
 pub(crate) mod item;
+pub(crate) mod kafka;
 pub(crate) mod ohlcv;
 pub(crate) mod sink;
 pub(crate) mod twos_complement;
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::options::{Layout, Options};
 
 /// The format's own bound, which is that of a Java array.
 const MAX_RECORD_SIZE: usize = i32::MAX as usize;
 
 /// The longest number whose length fits the three bits of a header.
-const MAX_INLINE_SIZE: usize = 8;
+pub(crate) const MAX_INLINE_SIZE: usize = 8;
 
 #[inline]
 pub(crate) fn check_record_size(size: usize) -> Result<()> {
@@ -25,6 +27,20 @@ pub(crate) fn check_record_size(size: usize) -> Result<()> {
         ErrorKind::OutOfRange,
         format_args!("a record of {size} bytes is over the format's {MAX_RECORD_SIZE}"),
     ))
+}
+
+/// Adds to the error of a record that it `is_valid` in the other layout, if it is.
+#[cold]
+fn try_other_layout(
+    error: Error,
+    options: Options,
+    is_valid: impl FnOnce(Options) -> bool,
+) -> Error {
+    let other = match options.layout {
+        Layout::Pk1 => Layout::Kafka,
+        Layout::Kafka => Layout::Pk1,
+    };
+    if is_valid(options.layout(other)) { error.but_valid_as(other) } else { error }
 }
 
 /// Four header bits that describe a field: a mark, under a width of one to eight bytes.

@@ -6,10 +6,10 @@ use super::cursor::{Cursor, Field, Observer, Role};
 use super::flags::{Flags, Scales};
 use super::sink::Sink;
 use super::twos_complement::{left_aligned, load, trim, width};
-use super::{MAX_INLINE_SIZE, Nibble};
+use super::{MAX_INLINE_SIZE, Nibble, kafka, try_other_layout};
 use crate::error::{ErrorKind, Result};
 use crate::integer::Integer;
-use crate::options::Options;
+use crate::options::{Layout, Options};
 
 /// The numbers, in the order of the record.
 pub(crate) const NAMES: [&str; 5] = ["open", "high", "low", "close", "volume"];
@@ -21,19 +21,22 @@ const MIN_SIZE: usize = 3 + 5;
 
 /// Where each number of a record lies.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Layout<'a> {
-    record: &'a [u8],
+pub(crate) struct Fields<'a> {
+    pub(super) record: &'a [u8],
     /// Number `i` spans `bounds[i]..bounds[i + 1]`, which is never empty.
-    bounds: [usize; 6],
-    relative: [bool; 5],
+    pub(super) bounds: [usize; 6],
+    pub(super) relative: [bool; 5],
     pub(crate) scales: Scales,
 }
 
-impl<'a> Layout<'a> {
-    /// The layout of a valid record in which no number takes over eight bytes. Any other input
+impl<'a> Fields<'a> {
+    /// The fields of a valid record in which no number takes over eight bytes. Any other input
     /// is left to [`Self::read`], which can say what is wrong with it.
     #[inline(always)]
-    pub(crate) fn of_small(record: &'a [u8]) -> Option<Self> {
+    pub(crate) fn of_small(record: &'a [u8], layout: Layout) -> Option<Self> {
+        if layout == Layout::Kafka {
+            return kafka::small_bar(record);
+        }
         let header = record.first_chunk::<MIN_SIZE>()?;
         let flags = Flags(header[0]);
         let ([open, high], [low, close]) = (Nibble::split(header[1]), Nibble::split(header[2]));
@@ -60,13 +63,26 @@ impl<'a> Layout<'a> {
         })
     }
 
-    /// The layout of any valid record whose numbers are within the limit.
+    /// The fields of any valid record whose numbers are within the limit.
     #[inline(never)]
     pub(crate) fn read(
         record: &'a [u8],
         options: Options,
         observer: impl Observer<'a>,
     ) -> Result<Self> {
+        Self::read_as_told(record, options, observer).map_err(|error| {
+            try_other_layout(error, options, |other| Self::read_as_told(record, other, ()).is_ok())
+        })
+    }
+
+    fn read_as_told(
+        record: &'a [u8],
+        options: Options,
+        observer: impl Observer<'a>,
+    ) -> Result<Self> {
+        if options.layout == Layout::Kafka {
+            return kafka::read_bar(record, options, observer);
+        }
         let cursor = &mut Cursor::over_record(record, observer)?;
         let flags = Flags::read(cursor)?;
         let extended = flags.extended_sizes();
@@ -87,16 +103,16 @@ impl<'a> Layout<'a> {
         let scales = flags.read_scales(cursor, "price scale")?;
 
         let relative = [false, high.mark, low.mark, close.mark, false];
-        let mut layout = Self { record, bounds: [cursor.offset(); 6], relative, scales };
+        let mut fields = Self { record, bounds: [cursor.offset(); 6], relative, scales };
         for (index, name) in NAMES.into_iter().enumerate() {
             // The volume is all that remains.
             let size = sizes.get(index).copied().unwrap_or(cursor.rest().len().max(1));
-            let role = Role::Number { scale: layout.scale(index), relative: relative[index] };
+            let role = Role::Number { scale: fields.scale(index), relative: relative[index] };
             let field = cursor.take(name, size, role)?;
-            layout.bounds[index + 1] = cursor.offset();
-            layout.check_size(index, field, options)?;
+            fields.bounds[index + 1] = cursor.offset();
+            fields.check_size(index, field, options)?;
         }
-        Ok(layout)
+        Ok(fields)
     }
 
     /// The limit is on a price, which can be a byte longer or shorter than its two parts.
@@ -163,6 +179,18 @@ impl<'a> Layout<'a> {
     }
 }
 
+/// What is stored for a price: open minus the price if that is strictly shorter, or the price.
+#[inline(always)]
+pub(super) fn shorter(open: i64, price: i64) -> (i64, Nibble) {
+    // A difference that overflows takes nine bytes, so it is never the shorter.
+    let (difference, overflowed) = open.overflowing_sub(price);
+    let (absolute_width, relative_width) = (width(price), width(difference));
+    let mark = !overflowed & (relative_width < absolute_width);
+    let stored = select_unpredictable(mark, difference, price);
+    let width = select_unpredictable(mark, relative_width, absolute_width);
+    (stored, Nibble { mark, width })
+}
+
 /// Packs numbers that fit `i64`, each with one eight-byte store, and returns the record's size.
 #[inline(always)]
 pub(crate) fn write_small(
@@ -170,17 +198,8 @@ pub(crate) fn write_small(
     scales: Scales,
     out: &mut [u8; MAX_SMALL_SIZE],
 ) -> usize {
-    let shorter = |price: i64| {
-        // A difference that overflows takes nine bytes, so it is never the shorter.
-        let (difference, overflowed) = open.overflowing_sub(price);
-        let (absolute_width, relative_width) = (width(price), width(difference));
-        let mark = !overflowed & (relative_width < absolute_width);
-        let stored = select_unpredictable(mark, difference, price);
-        let width = select_unpredictable(mark, relative_width, absolute_width);
-        (stored, Nibble { mark, width })
-    };
+    let (high, low, close) = (shorter(open, high), shorter(open, low), shorter(open, close));
     let open = (open, Nibble { mark: false, width: width(open) });
-    let (high, low, close) = (shorter(high), shorter(low), shorter(close));
     let flags = Flags::new(scales, false);
     out[0] = flags.0;
     out[1] = Nibble::join(open.1, high.1);
