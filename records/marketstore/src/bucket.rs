@@ -5,7 +5,6 @@ use std::ops::Bound;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use jiff::tz::TimeZone;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -15,22 +14,22 @@ use crate::mapping::encode::encode;
 use crate::rows::Source;
 use crate::wire::batch::{Batch, Stretch};
 use crate::wire::block::check_compression;
-use crate::wire::calendar::{Nanos, SECOND, Span, check_divides_a_day, year_span};
+use crate::wire::calendar::{Nanos, SECOND, Span, check_divides_a_day, widest_year_span};
 use crate::wire::commit::Commit;
 use crate::wire::file::OpenFile;
 use crate::wire::header::YEARS;
 use crate::wire::record::Shape;
-use crate::{Header, Key, Report, Rows, Schema, TimeRange, YearFile};
+use crate::{Header, Key, PendingWrites, Report, Rows, Schema, TimeRange, YearFile};
 
 /// The rows of one key, through all its years.
 ///
 /// Each call looks at the disk afresh, so it sees what other handles and processes have written.
 #[derive(Clone, Debug)]
 pub struct Bucket {
-    catalog: Arc<Catalog>,
+    pub(crate) catalog: Arc<Catalog>,
     key: Key,
     /// The header that new files get, but for its year.
-    template: Header,
+    pub(crate) template: Header,
 }
 
 impl Bucket {
@@ -77,7 +76,18 @@ impl Bucket {
             error!(NotFound, "{} has no file for {year}", self.key).in_file(&self.catalog.root)
         })?;
         let claim = Some((year, self.key.timeframe()));
-        YearFile::open_claimed(path, claim, self.catalog.options.clone())
+        YearFile::open_claimed(
+            path,
+            claim,
+            self.catalog.options.clone(),
+            Some(self.catalog.clone()),
+        )
+    }
+
+    /// What the server's logs hold for this bucket. Reads do not include those rows, unless the
+    /// server had also put them in the year files.
+    pub fn pending_writes(&self) -> Result<Vec<PendingWrites>> {
+        self.catalog.pending_in_bucket(&self.key)
     }
 
     /// The rows in `range`, oldest first.
@@ -109,7 +119,9 @@ impl Bucket {
     /// as the problem in its report.
     pub fn verify(&self) -> Result<Vec<Report>> {
         let check = |(year, path): (i16, PathBuf)| Report::new(year, self.open_year(year, &path));
-        Ok(self.files()?.into_iter().map(check).collect())
+        let mut reports: Vec<Report> = self.files()?.into_iter().map(check).collect();
+        Report::note_pending(&mut reports, self.pending_writes());
+        Ok(reports)
     }
 
     /// Writes rows of any years, in any order.
@@ -118,14 +130,21 @@ impl Bucket {
     /// are added to those that are there. The whole batch is held in memory and checked first:
     /// if any row is refused, nothing is written. Only a failure of the system, such as a full
     /// disk, can leave part of it written.
+    ///
+    /// A year with [pending writes](Self::pending_writes) is refused, unless
+    /// [`Options::ignore_log`](crate::Options::ignore_log) is set.
     pub fn write<T: Serialize>(&self, rows: impl IntoIterator<Item = T>) -> Result<()> {
         check_divides_a_day(self.template.timeframe())?;
         let shape = Shape::new(&self.template);
         shape.check_writable()?;
         let records = encode(&shape, rows.into_iter())?;
-        let batch = Batch::new(records, &self.template, &self.catalog.options)?;
+        let files = self.files()?;
+        let slots_in = |year| Some(self.open_year(year, files.get(&year)?).ok()?.calendar.slots);
+        let batch = Batch::new(records, &self.template, &self.catalog.options, &slots_in)?;
         let years = batch.stretches.chunk_by(|a, b| a.year == b.year);
-        self.commit(&batch.records, years.map(|stretches| (stretches[0].year, stretches)).collect())
+        let years: BTreeMap<_, _> = years.map(|stretches| (stretches[0].year, stretches)).collect();
+        self.catalog.check_log(&self.key, |year| years.contains_key(&year))?;
+        self.commit(&batch.records, years)
     }
 
     /// Makes the empty file of `year`, unless there is one.
@@ -154,6 +173,8 @@ impl Bucket {
                     commits.push((year, commit.plan(records, stretches)?));
                 }
             }
+            let is_any_new = commits.len() < pending.len();
+            let _hold = is_any_new.then(|| self.catalog.hold_directories());
             for (&year, stretches) in pending.iter().filter(|(year, _)| !files.contains_key(year)) {
                 let header = self.template.for_year(year)?;
                 let path = self.catalog.make_path(&self.key, year)?;
@@ -187,32 +208,35 @@ impl Bucket {
         Ok(())
     }
 
-    fn files(&self) -> Result<BTreeMap<i16, PathBuf>> {
+    pub(crate) fn files(&self) -> Result<BTreeMap<i16, PathBuf>> {
         self.catalog.year_files(&self.key)
     }
 
-    fn open_year(&self, year: i16, path: &Path) -> Result<OpenFile> {
+    pub(crate) fn open_year(&self, year: i16, path: &Path) -> Result<OpenFile> {
         OpenFile::open(path, Some((year, self.key.timeframe())), &self.catalog.options)
     }
 
-    /// The files that can have rows in `span`.
     fn sources(&self, span: Span) -> Result<Vec<Source>> {
+        let source = |(year, path)| Source { path, claim: Some((year, self.key.timeframe())) };
+        Ok(self.files_in(span)?.into_iter().map(source).collect())
+    }
+
+    /// The files that can have rows in `span`.
+    pub(crate) fn files_in(&self, span: Span) -> Result<Vec<(i16, PathBuf)>> {
         let instant = |bound, unbounded| match bound {
             Bound::Included(time) | Bound::Excluded(time) => time,
             Bound::Unbounded => unbounded,
         };
         let start = instant(span.0, Nanos::MIN);
         let last = instant(span.1, Nanos::MAX) - Nanos::from(matches!(span.1, Bound::Excluded(_)));
-        let mut sources = Vec::new();
+        let mut files = Vec::new();
         for (year, path) in self.files()? {
-            // Only its header tells whether a file is of version 1, and so in UTC.
-            let local = year_span(year, &self.catalog.options.time_zone)?;
-            let utc = year_span(year, &TimeZone::UTC)?;
-            let (from, to) = (local.start.min(utc.start), local.end.max(utc.end));
-            if start < Nanos::from(to) * SECOND && last >= Nanos::from(from) * SECOND {
-                sources.push(Source { path, claim: Some((year, self.key.timeframe())) });
+            let times = widest_year_span(year, &self.catalog.options.time_zone)?;
+            if start < Nanos::from(times.end) * SECOND && last >= Nanos::from(times.start) * SECOND
+            {
+                files.push((year, path));
             }
         }
-        Ok(sources)
+        Ok(files)
     }
 }

@@ -1,7 +1,10 @@
 //! The error type, and the places that an error can point at.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
+
+use jiff::Timestamp;
 
 /// A result whose error is this crate's [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -17,6 +20,7 @@ struct Details {
     row: Option<u64>,
     column: Option<String>,
     offset: Option<u64>,
+    interval: Option<Range<Timestamp>>,
 }
 
 /// The category of an [`Error`].
@@ -29,7 +33,7 @@ pub enum ErrorKind {
     UnexpectedEnd,
     /// Bytes follow a header or the last fixed record.
     TrailingBytes,
-    /// A header, slot, block or category file is damaged.
+    /// A header, slot, block, category file or log is damaged.
     Malformed,
     /// A value, a row or a file is not of the type that was expected.
     TypeMismatch,
@@ -53,6 +57,9 @@ pub enum ErrorKind {
     InvalidName,
     /// The blocks of a file do not agree with [`Options::compressed`](crate::Options::compressed).
     WrongCompression,
+    /// A change was refused, because the server's log has or may have
+    /// [pending writes](crate::PendingWrites) that would undo it.
+    PendingLog,
 }
 
 impl Error {
@@ -81,6 +88,12 @@ impl Error {
         self.0.column.as_deref()
     }
 
+    /// The interval whose slot or block is damaged. [`Bucket::remove`](crate::Bucket::remove)
+    /// takes it, and leaves the rest of the file usable.
+    pub fn interval(&self) -> Option<Range<Timestamp>> {
+        self.0.interval.clone()
+    }
+
     /// The system's error, if that is what failed.
     pub fn io_error(&self) -> Option<&io::Error> {
         self.0.source.as_ref()
@@ -96,6 +109,7 @@ impl Error {
             row: None,
             column: None,
             offset: None,
+            interval: None,
         }))
     }
 
@@ -114,6 +128,18 @@ impl Error {
     #[cold]
     pub(crate) fn of_kind(mut self, kind: ErrorKind) -> Self {
         self.0.kind = kind;
+        self
+    }
+
+    #[cold]
+    pub(crate) fn with_advice(mut self, advice: impl fmt::Display) -> Self {
+        self.0.message = format!("{}; {advice}", self.0.message);
+        self
+    }
+
+    #[cold]
+    pub(crate) fn in_interval(mut self, interval: Option<Range<Timestamp>>) -> Self {
+        self.0.interval = interval;
         self
     }
 

@@ -7,8 +7,8 @@ use std::time::Duration;
 use crate::catalog::is_category_file;
 use crate::error::{Error, Result, error};
 
-const UNITS: [(&str, u64); 8] = [
-    ("Sec", 1),
+/// As for the server, any word that begins with one of these is that unit.
+const UNITS: [(&str, u64); 7] = [
     ("S", 1),
     ("Min", 60),
     ("T", 60),
@@ -17,15 +17,17 @@ const UNITS: [(&str, u64); 8] = [
     ("W", 7 * 86_400),
     ("Y", 365 * 86_400),
 ];
+const MAX_UNIT_LEN: usize = 28;
 
-/// The length of an interval as a key spells it, such as `1Min`, `4H` or `1D`.
+/// The length of an interval as a key spells it, such as `1Min`, `4H` or `1Day`.
 ///
 /// It names a directory, so `60Sec`, `1T` and `1Min` all differ. Shorter ones sort first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Timeframe {
     duration: Duration,
     count: u32,
-    unit: &'static str,
+    /// ASCII, padded with zeros.
+    unit: [u8; MAX_UNIT_LEN],
 }
 
 impl Timeframe {
@@ -33,19 +35,33 @@ impl Timeframe {
     pub fn duration(self) -> Duration {
         self.duration
     }
+
+    pub(crate) fn is_spelled(&self, text: &str) -> bool {
+        text.strip_suffix(self.unit()).is_some_and(|digits| digits.parse() == Ok(self.count))
+    }
+
+    fn unit(&self) -> &str {
+        let len = self.unit.iter().position(|&byte| byte == 0).unwrap_or(MAX_UNIT_LEN);
+        str::from_utf8(&self.unit[..len]).unwrap_or_default()
+    }
+
+    fn parse(text: &str) -> Option<Self> {
+        let (digits, word) = text.split_at(text.find(|c: char| !c.is_ascii_digit())?);
+        let is_plain =
+            word.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-".contains(&byte));
+        let count: u32 = digits.parse().ok().filter(|_| is_plain && !digits.starts_with('0'))?;
+        let (_, seconds) = UNITS.into_iter().find(|(unit, _)| word.starts_with(unit))?;
+        let mut unit = [0; MAX_UNIT_LEN];
+        unit.get_mut(..word.len())?.copy_from_slice(word.as_bytes());
+        Some(Self { duration: Duration::from_secs(u64::from(count) * seconds), count, unit })
+    }
 }
 
 impl FromStr for Timeframe {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let parse = |(unit, seconds): (&'static str, u64)| {
-            let digits =
-                text.strip_suffix(unit).filter(|digits| !digits.starts_with(['0', '+']))?;
-            let count: u32 = digits.parse().ok()?;
-            Some(Self { duration: Duration::from_secs(u64::from(count) * seconds), count, unit })
-        };
-        UNITS.into_iter().find_map(parse).ok_or_else(|| {
+        Self::parse(text).ok_or_else(|| {
             error!(InvalidName, "{text:?} is not a timeframe: a count, then Sec, Min, H, D, W or Y")
         })
     }
@@ -53,7 +69,13 @@ impl FromStr for Timeframe {
 
 impl fmt::Display for Timeframe {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&format!("{}{}", self.count, self.unit))
+        f.pad(&format!("{}{}", self.count, self.unit()))
+    }
+}
+
+impl fmt::Debug for Timeframe {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Timeframe({self})")
     }
 }
 

@@ -27,6 +27,7 @@ pub struct Options {
     pub(crate) layout: Layout,
     pub(crate) header_version: u8,
     pub(crate) follow_links: bool,
+    pub(crate) ignore_log: bool,
 }
 
 impl Options {
@@ -40,6 +41,7 @@ impl Options {
             layout: Layout::Server,
             header_version: 2,
             follow_links: false,
+            ignore_log: false,
         }
     }
 
@@ -82,6 +84,13 @@ impl Options {
     /// Whether symbolic links in the data root may lead outside it. The default is `false`.
     pub fn follow_links(self, follow_links: bool) -> Self {
         Self { follow_links, ..self }
+    }
+
+    /// Whether to change a year file for which the server's log has
+    /// [pending writes](crate::PendingWrites). The default is `false`, since the server would
+    /// replay them over the change.
+    pub fn ignore_log(self, ignore_log: bool) -> Self {
+        Self { ignore_log, ..self }
     }
 }
 

@@ -177,11 +177,14 @@ impl Reader {
         self.records.bytes.start += self.decoder.record_len();
         let row = self.decoder.read(&self.buffer[start..self.records.bytes.start]);
         row.map_err(|error| match &self.current {
-            Some((file, _)) if file.header.is_variable() => file.fault(error, self.records.offset),
+            Some((file, _)) if file.header.is_variable() => {
+                file.fault_in(self.records.index, error, self.records.offset)
+            }
             Some((file, _)) => {
                 let field = error.column_name().and_then(|name| file.shape.find(name));
                 let at = field.map_or(0, |field| file.shape.fields[field].place.at());
-                file.fault(error, self.records.offset + (start - self.origin + at) as u64)
+                let offset = self.records.offset + (start - self.origin + at) as u64;
+                file.fault_in(file.calendar.index_at(offset), error, offset)
             }
             None => error,
         })

@@ -10,14 +10,15 @@ use serde::Serialize;
 use crate::catalog::{Catalog, Category, Names};
 use crate::error::{Result, error};
 use crate::key::check_name;
-use crate::{Bucket, Key, Layout, Options, Schema, Timeframe};
+use crate::listing::key_of;
+use crate::{Bucket, Key, Layout, Listing, Options, PendingWrites, Schema, Timeframe};
 
 /// A MarketStore data root. It keeps no file open, and is cheap to clone and to share.
 ///
 /// Its methods take a key as a [`Key`] or as text such as `"AAPL/1Min/OHLCV"`.
 #[derive(Clone, Debug)]
 pub struct Store {
-    catalog: Arc<Catalog>,
+    pub(crate) catalog: Arc<Catalog>,
 }
 
 impl Store {
@@ -57,19 +58,19 @@ impl Store {
 
     /// Every symbol, sorted.
     pub fn symbols(&self) -> Result<Vec<String>> {
-        self.list(Names::default(), Category::Symbol)
+        self.items(Names::default(), Category::Symbol)
     }
 
     /// The timeframes of a symbol, shortest first.
     pub fn timeframes(&self, symbol: &str) -> Result<Vec<Timeframe>> {
         check_name(symbol)?;
-        self.list([Some(symbol.to_owned()), None, None, None], Category::Timeframe)
+        self.items([Some(symbol.to_owned()), None, None, None], Category::Timeframe)
     }
 
     /// The groups of a symbol at a timeframe, sorted.
     pub fn groups(&self, symbol: &str, timeframe: Timeframe) -> Result<Vec<String>> {
         check_name(symbol)?;
-        self.list(
+        self.items(
             [Some(symbol.to_owned()), Some(timeframe.to_string()), None, None],
             Category::Group,
         )
@@ -80,17 +81,26 @@ impl Store {
         Ok(self.catalog.year_files(&key.as_ref().parse()?)?.into_keys().collect())
     }
 
-    /// The key of every bucket that has a year file, sorted.
+    /// The key of every bucket that has a year file, sorted. It fails if any part of the catalog
+    /// is damaged, where [`list`](Self::list) goes on.
     pub fn keys(&self) -> Result<Vec<Key>> {
-        let mut keys = BTreeSet::new();
-        for (names, _) in self.catalog.find(&Names::default(), None)? {
-            let [symbol, timeframe, group, _] = names.map(Option::unwrap_or_default);
-            keys.insert(Key::new(&symbol, timeframe.parse()?, &group)?);
-        }
-        Ok(keys.into_iter().collect())
+        let files = self.catalog.find(&Names::default(), None)?;
+        let keys: Result<BTreeSet<Key>> =
+            files.into_iter().map(|(names, _)| key_of(names)).collect();
+        Ok(keys?.into_iter().collect())
     }
 
-    fn list<T: FromStr + Ord>(&self, filter: Names, wanted: Category) -> Result<Vec<T>> {
+    /// Every bucket that can be found, and a problem for each place that may hide others.
+    pub fn list(&self) -> Listing {
+        Listing::of(&self.catalog)
+    }
+
+    /// What the server's logs hold for any bucket. After a clean stop this is empty.
+    pub fn pending_writes(&self) -> Result<Vec<PendingWrites>> {
+        self.catalog.pending(|_| true)
+    }
+
+    fn items<T: FromStr + Ord>(&self, filter: Names, wanted: Category) -> Result<Vec<T>> {
         let found = self.catalog.find(&filter, Some(wanted))?;
         let items =
             found.iter().filter_map(|(names, _)| names[wanted as usize].as_ref()?.parse().ok());

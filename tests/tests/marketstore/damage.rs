@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fs;
 
 use marketstore_file::ErrorKind::{self, *};
-use marketstore_file::{Header, Ohlcv, Options, Quote, Row, Store, YearFile};
+use marketstore_file::{Header, Ohlcv, Options, Quote, RecordType, Row, Store, YearFile};
 use workspace_tests::prefixes;
 
 use crate::support::*;
@@ -273,6 +273,12 @@ fn every_cut_of_every_vector_is_an_error() {
                 bytes.iter().enumerate().skip(Header::LEN).filter(|(_, byte)| **byte != 0)
             {
                 lengths.extend(at - slot_len..bytes.len().min(at + slot_len));
+            }
+            // Bars that end with a whole slot of the last day can be a year as its host saw it.
+            let a_day = 86_400 / file.header().timeframe().as_secs() as usize * slot_len;
+            if file.header().version() == 2 && bucket.schema().record_type() == RecordType::Fixed {
+                lengths
+                    .retain(|len| bytes.len() - len > a_day || (bytes.len() - len) % slot_len != 0);
             }
             for len in lengths.into_iter().rev() {
                 cut(file.path(), len as u64);

@@ -2,10 +2,15 @@
 
 mod catalog;
 mod damage;
+mod field;
 mod header;
+mod listing;
+mod log;
 mod mapping;
 mod reading;
 mod released;
+mod removal;
+mod running_server;
 mod support;
 mod ticks;
 mod vectors;

@@ -34,10 +34,16 @@ pub(crate) struct Batch {
 
 impl Batch {
     /// Puts keys and ticks in place of the times of `records`.
-    pub(crate) fn new(mut records: Vec<u8>, header: &Header, options: &Options) -> Result<Self> {
+    /// `slots_in` tells the size of the file that a year has already.
+    pub(crate) fn new(
+        mut records: Vec<u8>,
+        header: &Header,
+        options: &Options,
+        slots_in: &dyn Fn(i16) -> Option<i64>,
+    ) -> Result<Self> {
         let shape = Shape::new(header);
         let zone = zone_of(header, &options.time_zone);
-        let mut years = Years { header, zone, calendars: BTreeMap::new(), latest: 0 };
+        let mut years = Years { header, zone, slots_in, calendars: BTreeMap::new(), latest: 0 };
         let mut stretches: Vec<Stretch> = Vec::new();
         let mut at = 0;
         while at < records.len() {
@@ -117,6 +123,7 @@ fn continues(last: &Stretch, next: &Stretch, shape: &Shape) -> bool {
 struct Years<'a> {
     header: &'a Header,
     zone: &'a TimeZone,
+    slots_in: &'a dyn Fn(i16) -> Option<i64>,
     calendars: BTreeMap<i16, Calendar>,
     latest: i16,
 }
@@ -130,7 +137,10 @@ impl Years<'_> {
         let calendar = match self.calendars.entry(year) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(new) => {
-                new.insert(Calendar::new(&self.header.for_year(year)?, self.zone)?)
+                let mut calendar = Calendar::new(&self.header.for_year(year)?, self.zone)?;
+                let slots = (self.slots_in)(year).unwrap_or(calendar.plain_slots);
+                calendar.resize(slots, self.header.is_variable());
+                new.insert(calendar)
             }
         };
         let index = calendar.index_of(time);
@@ -142,7 +152,7 @@ impl Years<'_> {
             ));
         }
         if !calendar.indexes.contains(&index) {
-            // The zone put its clocks back for good, and made the year longer than the file.
+            // This zone or the host's changed its offset, and the year is longer than the file.
             let error = error!(OutOfRange, "year {year} has no slot for {time} in this time zone");
             return Err(error.in_column(EPOCH));
         }

@@ -1,6 +1,8 @@
 //! The blocks that hold the rows of variable intervals.
 
 use std::ops::Range;
+use std::thread;
+use std::time::Duration;
 
 use super::file::OpenFile;
 use super::header::{KEY_LEN, POINTER_LEN};
@@ -13,6 +15,11 @@ use crate::error::{Error, ErrorKind, Result, error};
 const MAX_EXPANSION: usize = 22;
 /// How many blocks are consulted to tell whether a file is compressed.
 const WITNESSES: usize = 16;
+/// A file that changed this recently may be open in a running server.
+const FRESH: Duration = Duration::from_secs(5);
+/// How long, and how often, to wait for that server to finish a block.
+const PAUSE: Duration = Duration::from_millis(1);
+const MAX_PAUSES: u32 = 250;
 
 /// The contents of a variable slot.
 #[derive(Clone, Copy, Debug)]
@@ -40,7 +47,7 @@ impl Pointer {
         } else {
             return Ok(());
         };
-        Err(file.fault(error, file.calendar.offset_of(index) + KEY_LEN as u64))
+        Err(file.fault_in(index, error, file.calendar.offset_of(index) + KEY_LEN as u64))
     }
 }
 
@@ -81,18 +88,62 @@ pub(crate) struct Blocks {
     file_len: u64,
     /// Whether the file has shown a block that is not snappy.
     has_raw_block: bool,
+    /// Whether waiting for a block has been in vain, so that more damage costs no more time.
+    has_waited: bool,
 }
 
 impl Blocks {
     /// The rows of a block: for each, its columns and then its ticks.
     pub(crate) fn read(&mut self, file: &OpenFile, pointer: Pointer) -> Result<&[u8]> {
+        self.load(file, pointer).map(|()| self.rows(file))
+    }
+
+    /// [`read`](Self::read) beside a running server, which writes over the last block of a file
+    /// and only then changes its slot. A fault stands only if it is still there once the slot
+    /// and the block are read again. `pointer` becomes the one that was used.
+    pub(crate) fn read_settled(&mut self, file: &OpenFile, pointer: &mut Pointer) -> Result<&[u8]> {
+        let mut pauses = 0;
+        while let Err(error) = self.load(file, *pointer) {
+            if pauses > 0 {
+                if pauses > MAX_PAUSES || !self.may_be_half_written(file, &error)? {
+                    self.has_waited |= pauses > MAX_PAUSES;
+                    return Err(error);
+                }
+                thread::sleep(PAUSE);
+            }
+            pauses += 1;
+            let mut slot = Pointers::new(Slots::new(file, pointer.index..pointer.index + 1)?);
+            match slot.next(file)? {
+                Some(current) => *pointer = current,
+                // Its rows were removed meanwhile, unless the file was cut.
+                None => return file.check_len().map(|()| &[][..]),
+            }
+        }
+        Ok(self.rows(file))
+    }
+
+    /// Half of a block still begins with the length of the old rows or of the new.
+    fn may_be_half_written(&self, file: &OpenFile, error: &Error) -> Result<bool> {
+        Ok(file.compressed
+            && !(file.is_exclusive || self.has_waited)
+            && matches!(error.kind(), ErrorKind::Malformed | ErrorKind::WrongCompression)
+            && snap::raw::decompress_len(&self.stored)
+                .is_ok_and(|len| len % file.shape.tick_len() == 0)
+            && file.disk.age()? < FRESH)
+    }
+
+    fn rows(&self, file: &OpenFile) -> &[u8] {
+        if file.compressed { &self.inflated } else { &self.stored }
+    }
+
+    fn load(&mut self, file: &OpenFile, pointer: Pointer) -> Result<()> {
         self.fetch(file, pointer)?;
-        let fault = |error| Err(file.fault(error, pointer.offset));
+        let fault = |error| Err(file.fault_in(pointer.index, error, pointer.offset));
         let (len, tick_len) = (self.stored.len(), file.shape.tick_len());
         let is_whole_rows = len % tick_len == 0;
         if file.compressed {
             return match self.inflate(file) {
-                Ok(true) => Ok(&self.inflated),
+                Ok(true) => Ok(()),
                 Ok(false) if is_whole_rows && !has_other_block(file, pointer, true)? => {
                     fault(wrong_compression("not compressed, or damaged", false))
                 }
@@ -115,7 +166,7 @@ impl Blocks {
         if len > file.max_size {
             return fault(too_large(len as u64, file.max_size));
         }
-        Ok(&self.stored)
+        Ok(())
     }
 
     fn fetch(&mut self, file: &OpenFile, pointer: Pointer) -> Result<()> {
@@ -130,7 +181,7 @@ impl Blocks {
         }
         self.stored.resize(len as usize, 0);
         if file.is_exclusive || cfg!(unix) {
-            // A block never changes once a slot points to it, so it needs no lock.
+            // Our writers never change a block that a slot points to, so it needs no lock.
             file.disk.read_at(offset, &mut self.stored)
         } else {
             // Here a writer's lock would make the read fail.

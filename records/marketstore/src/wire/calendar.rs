@@ -1,6 +1,6 @@
 //! Which slot a time belongs to, and where that slot is in the file.
 
-use std::ops::{Bound, Range};
+use std::ops::{Bound, Range, RangeBounds, RangeInclusive};
 use std::time::Duration;
 
 use jiff::Timestamp;
@@ -29,8 +29,13 @@ pub(crate) struct Calendar {
     pub(crate) slot_len: usize,
     /// The indexes that may hold a row.
     pub(crate) indexes: Range<i64>,
-    /// The slots that a new file is made with.
-    slots: i64,
+    /// The slots that the file has.
+    pub(crate) slots: i64,
+    /// The slots that a new file is made with, and where their indexes end.
+    pub(crate) plain_slots: i64,
+    plain_end: i64,
+    /// The seconds in a year of 365 or 366 days.
+    plain_len: i64,
     utc_start: i64,
     /// In a version 2 daily file, the start of each day and of the next year. Otherwise empty.
     midnights: Vec<i64>,
@@ -66,7 +71,41 @@ impl Calendar {
         };
         let year = year_span(header.year(), zone)?;
         let utc_start = midnight(first_day, &TimeZone::UTC)?;
-        Ok(Self { year, timeframe, slot_len, indexes, slots, utc_start, midnights })
+        Ok(Self {
+            year,
+            timeframe,
+            slot_len,
+            plain_end: indexes.end,
+            indexes,
+            slots,
+            plain_slots: slots,
+            plain_len: i64::from(days) * DAY,
+            utc_start,
+            midnights,
+        })
+    }
+
+    /// The fewest and the most slots that the server can give a file of this year.
+    pub(crate) fn slot_counts(&self) -> RangeInclusive<i64> {
+        (self.plain_len - DAY) / self.timeframe..=(self.plain_len + DAY - 1) / self.timeframe + 1
+    }
+
+    /// Whether a short year has this many slots. Zones move by quarters of an hour.
+    pub(crate) fn is_zone_sized(&self, slots: i64) -> bool {
+        (0..=DAY).step_by(900).any(|lost| (self.plain_len - lost) / self.timeframe == slots)
+    }
+
+    /// Fits this to a file of `slots`. One of bars can grow to its plain length, but ticks have
+    /// their blocks in the way.
+    pub(crate) fn resize(&mut self, slots: i64, is_variable: bool) {
+        let most = if self.is_even() { i64::MAX } else { self.plain_end };
+        let least = if is_variable { 0 } else { self.plain_end };
+        (self.slots, self.indexes.end) = (slots, (1 + slots).clamp(least, most));
+    }
+
+    /// The times of interval `index` that are within the year.
+    pub(crate) fn interval(&self, index: i64) -> Range<i64> {
+        self.time_of(index)..self.time_of(index + 1).min(self.year.end)
     }
 
     /// Whether each slot starts one timeframe after the last.
@@ -148,7 +187,7 @@ impl Calendar {
         1 + (offset as i64 - Header::LEN as i64).div_euclid(self.slot_len as i64)
     }
 
-    /// The length of a new file, and so where blocks begin.
+    /// The end of the last slot, and so where blocks begin.
     pub(crate) fn slots_end(&self) -> u64 {
         self.offset_of(self.slots + 1)
     }
@@ -179,8 +218,25 @@ pub(crate) fn year_of(time: i64, zone: &TimeZone) -> Result<i16> {
         .ok_or_else(|| error!(OutOfRange, "{time} seconds since 1970 is not in years {YEARS:?}"))
 }
 
-pub(crate) fn year_span(year: i16, zone: &TimeZone) -> Result<Range<i64>> {
+fn year_span(year: i16, zone: &TimeZone) -> Result<Range<i64>> {
     Ok(midnight(january_1(year)?, zone)?..midnight(january_1(year + 1)?, zone)?)
+}
+
+/// The instants that can belong to `year`. Only its header tells whether a file is of version 1,
+/// and so in UTC.
+pub(crate) fn widest_year_span(year: i16, zone: &TimeZone) -> Result<Range<i64>> {
+    let (local, utc) = (year_span(year, zone)?, year_span(year, &TimeZone::UTC)?);
+    Ok(local.start.min(utc.start)..local.end.max(utc.end))
+}
+
+/// Whether every instant of `seconds` is in `span`.
+pub(crate) fn covers(span: Span, seconds: &Range<i64>) -> bool {
+    span.contains(&(Nanos::from(seconds.start) * SECOND))
+        && span.contains(&(Nanos::from(seconds.end) * SECOND - 1))
+}
+
+pub(crate) fn is_january_1(time: i64, zone: &TimeZone) -> bool {
+    Timestamp::from_second(time).is_ok_and(|instant| zone.to_datetime(instant).day_of_year() == 1)
 }
 
 /// The slots of such a timeframe stop short of the end of the year, and its ticks are misscaled.

@@ -3,6 +3,8 @@
 //! Planning only reads, and finds every reason to refuse. The steps are ordered so that
 //! stopping after any of them leaves each interval with either its old rows or all of its new.
 
+mod removal;
+
 use std::borrow::Cow;
 use std::path::Path;
 
@@ -25,6 +27,9 @@ enum Step<'a> {
     },
     /// What came before must be on the disk before anything after it can be.
     Barrier,
+    Grow {
+        len: u64,
+    },
 }
 
 /// A planned change to one file, which stays locked until this is applied or dropped.
@@ -77,57 +82,45 @@ impl<'a> Commit<'a> {
                 offset: self.file.calendar.offset_of(stretch.index),
                 bytes: records[stretch.bytes.clone()].into(),
             }));
+            self.grow_first();
         }
         Ok(self)
     }
 
-    /// New blocks go after the end of the file, and only then do the slots turn to them.
+    /// A short file of bars is known by its length or its last bar. So before a step changes
+    /// either, it gets the plain length.
+    fn grow_first(&mut self) {
+        let calendar = &self.file.calendar;
+        let reaches_the_end = |step: &Step<'_>| matches!(step, Step::Write { offset, bytes } if offset + bytes.len() as u64 >= calendar.slots_end());
+        if calendar.slots < calendar.plain_slots
+            && !self.file.header.is_variable()
+            && self.steps.iter().any(reaches_the_end)
+        {
+            let len = calendar.offset_of(calendar.plain_slots + 1);
+            self.steps.splice(..0, [Step::Grow { len }, Step::Barrier]);
+        }
+    }
+
     fn plan_ticks(&mut self, records: &[u8], stretches: &[Stretch]) -> Result<()> {
         let file = &self.file;
-        let file_len = file.disk.len()?;
-        let (mut blocks, mut encoder) = (Blocks::default(), snap::raw::Encoder::new());
-        let (mut appended, mut block) = (Vec::new(), Vec::new());
-        let mut slots: Vec<(u64, Vec<u8>)> = Vec::new();
+        let (mut blocks, mut appendix) = (Blocks::default(), Appendix::new(file)?);
+        let mut block = Vec::new();
         for interval in stretches.chunk_by(|a, b| a.index == b.index) {
             let index = interval[0].index;
+            if !file.calendar.indexes.contains(&index) {
+                let error = error!(OutOfRange, "the file was replaced by one without slot {index}");
+                return Err(error.in_file(&file.disk.path));
+            }
             let old = match self.draft {
                 Some(_) => None,
                 None => Pointers::new(Slots::new(file, index..index + 1)?).next(file)?,
             };
             let old_rows = old.map_or(Ok(&[][..]), |pointer| blocks.read(file, pointer))?;
             merge(file, old_rows, records, interval, &mut block)?;
-
-            let end = file_len + appended.len() as u64;
-            let mut offset = end;
-            if file.compressed {
-                let stored = encoder
-                    .compress_vec(&block)
-                    .map_err(|cause| error!(OutOfRange, "{cause}").in_file(&file.disk.path))?;
-                appended.extend_from_slice(&stored);
-            } else if let Some(old) = old.filter(|old| old.offset + old.len == end)
-                && let Some(added) = block.strip_prefix(old_rows)
-            {
-                // A raw block that ends the file can grow where it is, with no byte changed.
-                offset = old.offset;
-                appended.extend_from_slice(added);
-            } else {
-                appended.extend_from_slice(&block);
-            }
-
-            let pointer = Pointer { index, offset, len: file_len + appended.len() as u64 - offset };
-            let slot_at = file.calendar.offset_of(index);
-            match slots.last_mut() {
-                Some((at, bytes)) if *at + bytes.len() as u64 == slot_at => {
-                    bytes.extend(pointer.to_bytes());
-                }
-                _ => slots.push((slot_at, pointer.to_bytes().collect())),
-            }
+            appendix.add(file, index, &block, old.map(|old| (old, old_rows)))?;
         }
-        self.steps.push(Step::Write { offset: file_len, bytes: appended.into() });
         // A new file has no rows to lose, and no name yet.
-        self.steps.extend(self.draft.is_none().then_some(Step::Barrier));
-        let to_step = |(offset, bytes): (u64, Vec<u8>)| Step::Write { offset, bytes: bytes.into() };
-        self.steps.extend(slots.into_iter().map(to_step));
+        self.steps = appendix.into_steps(self.draft.is_none());
         Ok(())
     }
 
@@ -149,7 +142,73 @@ impl Step<'_> {
         match self {
             Self::Write { offset, bytes } => disk.write_at(*offset, bytes),
             Self::Barrier => disk.sync(),
+            Self::Grow { len } => disk.set_len(*len),
         }
+    }
+}
+
+/// New blocks go after the end of the file, and only then do the slots turn to them.
+struct Appendix {
+    file_len: u64,
+    blocks: Vec<u8>,
+    /// Runs of neighbouring slots, each with its offset.
+    slots: Vec<(u64, Vec<u8>)>,
+    encoder: snap::raw::Encoder,
+}
+
+impl Appendix {
+    fn new(file: &OpenFile) -> Result<Self> {
+        let (blocks, slots, encoder) = (Vec::new(), Vec::new(), snap::raw::Encoder::new());
+        Ok(Self { file_len: file.disk.len()?, blocks, slots, encoder })
+    }
+
+    fn end(&self) -> u64 {
+        self.file_len + self.blocks.len() as u64
+    }
+
+    /// Gives slot `index` a block of `rows`, in place of the `old` block and its rows.
+    fn add(
+        &mut self,
+        file: &OpenFile,
+        index: i64,
+        rows: &[u8],
+        old: Option<(Pointer, &[u8])>,
+    ) -> Result<()> {
+        let mut offset = self.end();
+        if file.compressed {
+            let stored = self
+                .encoder
+                .compress_vec(rows)
+                .map_err(|cause| error!(OutOfRange, "{cause}").in_file(&file.disk.path))?;
+            self.blocks.extend_from_slice(&stored);
+        } else if let Some((old, old_rows)) = old
+            && old.offset + old.len == offset
+            && let Some(added) = rows.strip_prefix(old_rows)
+        {
+            // A raw block that ends the file can grow where it is, with no byte changed.
+            offset = old.offset;
+            self.blocks.extend_from_slice(added);
+        } else {
+            self.blocks.extend_from_slice(rows);
+        }
+
+        let pointer = Pointer { index, offset, len: self.end() - offset };
+        let slot_at = file.calendar.offset_of(index);
+        match self.slots.last_mut() {
+            Some((at, bytes)) if *at + bytes.len() as u64 == slot_at => {
+                bytes.extend(pointer.to_bytes());
+            }
+            _ => self.slots.push((slot_at, pointer.to_bytes().collect())),
+        }
+        Ok(())
+    }
+
+    fn into_steps(self, with_barrier: bool) -> Vec<Step<'static>> {
+        let write = |(offset, bytes): (u64, Vec<u8>)| Step::Write { offset, bytes: bytes.into() };
+        let mut steps = vec![write((self.file_len, self.blocks))];
+        steps.extend(with_barrier.then_some(Step::Barrier));
+        steps.extend(self.slots.into_iter().map(write));
+        steps
     }
 }
 

@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use fs4::FileExt as Lock;
 use tempfile::TempPath;
@@ -45,6 +46,17 @@ impl Disk {
 
     pub(crate) fn len(&self) -> Result<u64> {
         self.named(self.file.metadata()).map(|metadata| metadata.len())
+    }
+
+    /// How long ago the file last changed. A time in the future counts as now.
+    pub(crate) fn age(&self) -> Result<Duration> {
+        let changed = self.named(self.file.metadata().and_then(|metadata| metadata.modified()))?;
+        Ok(changed.elapsed().unwrap_or_default())
+    }
+
+    pub(crate) fn delete(self, sync: bool) -> Result<()> {
+        self.named(fs::remove_file(&self.path))?;
+        if sync { sync_name(&self.path) } else { Ok(()) }
     }
 
     pub(crate) fn set_len(&self, len: u64) -> Result<()> {
@@ -143,6 +155,13 @@ impl Draft {
             Err(failure) => Err(Error::io(failure.error, &self.path)),
         }
     }
+}
+
+/// Locks a directory until the result is dropped, where the system can.
+pub(crate) fn lock_directory(path: &Path, is_exclusive: bool) -> Option<File> {
+    let directory = File::open(path).ok()?;
+    let locked = if is_exclusive { Lock::lock(&directory) } else { Lock::lock_shared(&directory) };
+    locked.ok().map(|()| directory)
 }
 
 /// Makes the directory entry of `path` durable. Only Unix needs and allows this.

@@ -2,11 +2,14 @@
 
 use std::path::Path;
 
+use jiff::Timestamp;
+
 use super::calendar::Calendar;
 use super::disk::Disk;
+use super::extent::measure;
 use super::header::{Header, TIMEFRAME_AT, YEAR_AT};
 use super::record::Shape;
-use crate::error::{Error, Result, error};
+use crate::error::{Error, ErrorKind, Result, error};
 use crate::{Options, Timeframe};
 
 /// What a file's place in the catalog says of it.
@@ -31,14 +34,18 @@ impl OpenFile {
         if let Some(claim) = claim {
             check_claim(&header, claim).map_err(|error| error.in_file(path))?;
         }
-        Self::new(disk, header, options, false)
+        Self::new(disk, header, options, false)?.measured()
     }
 
     pub(crate) fn open_exclusive(path: &Path, claim: Claim, options: &Options) -> Result<Self> {
         let disk = Disk::open_exclusive(path)?;
         let header = read_header(&disk)?;
         check_claim(&header, claim).map_err(|error| error.in_file(path))?;
-        Self::new(disk, header, options, true)
+        Self::new(disk, header, options, true)?.measured()
+    }
+
+    fn measured(mut self) -> Result<Self> {
+        measure(&mut self).map(|()| self)
     }
 
     pub(crate) fn new(
@@ -80,6 +87,16 @@ impl OpenFile {
     #[cold]
     pub(crate) fn fault(&self, error: Error, offset: u64) -> Error {
         error.in_file(&self.disk.path).at(offset)
+    }
+
+    /// [`fault`](Self::fault), for an error that removing interval `index` would cure.
+    #[cold]
+    pub(crate) fn fault_in(&self, index: i64, error: Error, offset: u64) -> Error {
+        let is_damage = matches!(error.kind(), ErrorKind::Malformed | ErrorKind::UnexpectedEnd);
+        let seconds = self.calendar.interval(index);
+        let [start, end] = [seconds.start, seconds.end].map(|at| Timestamp::from_second(at).ok());
+        let interval = start.zip(end).filter(|(start, end)| is_damage && start < end);
+        self.fault(error, offset).in_interval(interval.map(|(start, end)| start..end))
     }
 }
 

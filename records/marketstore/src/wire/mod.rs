@@ -1,4 +1,4 @@
-//! The bytes of year files. Nothing here knows of serde or of directories.
+//! The bytes of year files and logs. Nothing here knows of serde or of directories.
 
 pub(crate) mod batch;
 pub(crate) mod block;
@@ -6,8 +6,10 @@ pub(crate) mod calendar;
 pub(crate) mod cell;
 pub(crate) mod commit;
 pub(crate) mod disk;
+mod extent;
 pub(crate) mod file;
 pub(crate) mod header;
+pub(crate) mod log;
 pub(crate) mod record;
 pub(crate) mod scan;
 pub(crate) mod schema;

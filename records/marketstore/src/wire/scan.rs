@@ -18,6 +18,7 @@ pub(crate) struct Records {
     pub(crate) bytes: Range<usize>,
     /// The position in the file of the first slot, or of the block.
     pub(crate) offset: u64,
+    pub(crate) index: i64,
 }
 
 #[derive(Debug)]
@@ -33,19 +34,7 @@ impl Scan {
         if !file.header.is_variable() {
             return Ok(Self::Fixed(slots));
         }
-        // A tick is at a bound if it was written with that time, or comes back with it.
-        let before = |time: Nanos| time.min(as_stored(file, time));
-        let after = |time: Nanos| time.max(as_stored(file, time));
-        let span = (
-            match span.0 {
-                Bound::Included(_) => span.0.map(before),
-                _ => span.0.map(after),
-            },
-            match span.1 {
-                Bound::Included(_) => span.1.map(after),
-                _ => span.1.map(before),
-            },
-        );
+        let span = tick_span(file, span);
         Ok(Self::Variable { pointers: Pointers::new(slots), blocks: Blocks::default(), span })
     }
 
@@ -59,11 +48,14 @@ impl Scan {
             Self::Fixed(slots) => Ok(slots.next(file, buffer)?.map(|run| Records {
                 bytes: run.bytes,
                 offset: file.calendar.offset_of(run.first_index),
+                index: run.first_index,
             })),
             Self::Variable { pointers, blocks, span } => {
-                let Some(pointer) = pointers.next(file)? else { return Ok(None) };
-                expand(file, pointer, blocks.read(file, pointer)?, *span, buffer)?;
-                Ok(Some(Records { bytes: 0..buffer.len(), offset: pointer.offset }))
+                let Some(mut pointer) = pointers.next(file)? else { return Ok(None) };
+                let rows = blocks.read_settled(file, &mut pointer)?;
+                expand(file, pointer, rows, *span, buffer)?;
+                let Pointer { offset, index, .. } = pointer;
+                Ok(Some(Records { bytes: 0..buffer.len(), offset, index }))
             }
         }
     }
@@ -95,6 +87,23 @@ pub(crate) fn indexes_in(file: &OpenFile, span: Span) -> Range<i64> {
         Bound::Excluded(time) => first_after(time - 1),
     };
     start.max(calendar.indexes.start)..end.min(calendar.indexes.end)
+}
+
+/// The times with which the ticks in `span` come back. A tick is at a bound if it was written
+/// with that time, or comes back with it.
+pub(crate) fn tick_span(file: &OpenFile, span: Span) -> Span {
+    let before = |time: Nanos| time.min(as_stored(file, time));
+    let after = |time: Nanos| time.max(as_stored(file, time));
+    (
+        match span.0 {
+            Bound::Included(_) => span.0.map(before),
+            _ => span.0.map(after),
+        },
+        match span.1 {
+            Bound::Included(_) => span.1.map(after),
+            _ => span.1.map(before),
+        },
+    )
 }
 
 /// The time at which a tick written at `time` comes back.
@@ -138,7 +147,8 @@ pub(crate) fn expand(
     let mut timed: Vec<_> = rows.map(|row| (row, clock.nanos_within(ticks_in(row)))).collect();
     for (row, within) in timed.iter_mut().filter(|_| has_nanos_column) {
         let nanos = i32::from_le_bytes(array(row, nanos_at - KEY_LEN));
-        check_nanos(nanos).map_err(|e| file.fault(e.of_kind(Malformed), pointer.offset))?;
+        check_nanos(nanos)
+            .map_err(|e| file.fault_in(pointer.index, e.of_kind(Malformed), pointer.offset))?;
         // The column is exact, so the ticks have only to choose the second.
         let seconds = ((*within - i64::from(nanos)) as f64 / 1e9).round() as i64;
         let seconds = seconds.clamp(0, clock.last_nanos() / SECOND as i64);
@@ -147,6 +157,23 @@ pub(crate) fn expand(
     timed.sort_by_key(|&(_, within)| within);
     timed.into_iter().for_each(|(row, within)| push(row, within));
     Ok(())
+}
+
+/// Counts the rows in `span` that can be read from the slots `indexes`, until there are more
+/// than `enough`.
+pub(crate) fn count_rows(
+    file: &OpenFile,
+    indexes: Range<i64>,
+    span: Span,
+    enough: usize,
+) -> Result<usize> {
+    let (mut scan, mut buffer, mut rows) = (Scan::new(file, indexes, span)?, Vec::new(), 0);
+    while rows <= enough
+        && let Some(found) = scan.next(file, &mut buffer).transpose()
+    {
+        rows += found.map_or(0, |records| records.bytes.len() / file.shape.len);
+    }
+    Ok(rows)
 }
 
 /// Where the last rows of a file begin.
@@ -165,23 +192,12 @@ pub(crate) struct Tail {
 /// from the end, doubling until one holds too many rows and halving from then on.
 pub(crate) fn find_tail(file: &OpenFile, span: Span, wanted: usize) -> Result<Tail> {
     let indexes = indexes_in(file, span);
-    let mut buffer = Vec::new();
-    let mut count = |window, enough: usize| {
-        let (mut scan, mut rows) = (Scan::new(file, window, span)?, 0);
-        // The read that follows reports any damage among the rows it returns.
-        while let Some(found) = scan.next(file, &mut buffer).transpose() {
-            rows += found.map_or(0, |records| records.bytes.len() / file.shape.len);
-            if rows > enough {
-                break;
-            }
-        }
-        Result::Ok(rows)
-    };
     let mut tail = Tail { index: indexes.end, skip: 0, rows: 0 };
     let (mut floor, mut width, mut is_narrowing) = (indexes.start, 1, false);
     while tail.rows < wanted && tail.index > floor {
         let (start, missing) = ((tail.index - width).max(floor), wanted - tail.rows);
-        let rows = count(start..tail.index, missing)?;
+        // The read that follows reports any damage among the rows it returns.
+        let rows = count_rows(file, start..tail.index, span, missing)?;
         if rows < missing || start + 1 == tail.index {
             let taken = rows.min(missing);
             tail = Tail { index: start, skip: rows - taken, rows: tail.rows + taken };

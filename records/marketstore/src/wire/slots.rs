@@ -80,7 +80,7 @@ impl Slots {
                     }
                     key => error!(Malformed, "slot {index} has the key {key}"),
                 };
-                return Err(file.fault(error, file.calendar.offset_of(index)));
+                return Err(file.fault_in(index, error, file.calendar.offset_of(index)));
             }
         }
     }

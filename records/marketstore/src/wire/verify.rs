@@ -13,6 +13,7 @@ use super::scan::expand;
 use super::schema::ElementType;
 use super::slots::Slots;
 use super::{array, int64, is_zero};
+use crate::PendingWrites;
 use crate::error::{Error, Result, error};
 
 const MAX_PROBLEMS: usize = 1000;
@@ -26,6 +27,8 @@ pub struct Report {
     filled_slots: u64,
     rows: u64,
     dead_bytes: u64,
+    extra_slots: i64,
+    pending_rows: u64,
     times: Option<(Timestamp, Timestamp)>,
     problems: Vec<Error>,
     problem_count: u64,
@@ -62,6 +65,18 @@ impl Report {
         self.dead_bytes
     }
 
+    /// How many slots the file has beyond those of 365 or 366 days, or lacks if this is negative.
+    /// The server makes such a file where a zone changed its offset during the year.
+    pub fn extra_slots(&self) -> i64 {
+        self.extra_slots
+    }
+
+    /// The rows that are [pending](PendingWrites) for the file in the server's logs. The file
+    /// may lack them, but that is no fault of it.
+    pub fn pending_rows(&self) -> u64 {
+        self.pending_rows
+    }
+
     /// The times of the first and the last row.
     pub fn times(&self) -> Option<(Timestamp, Timestamp)> {
         self.times
@@ -85,6 +100,8 @@ impl Report {
             filled_slots: 0,
             rows: 0,
             dead_bytes: 0,
+            extra_slots: 0,
+            pending_rows: 0,
             times: None,
             problems: Vec::new(),
             problem_count: 0,
@@ -92,6 +109,15 @@ impl Report {
         let outcome = file.and_then(|file| report.check(&file));
         report.note(outcome);
         report
+    }
+
+    /// Gives each year its pending rows. A log that could not be read is the last one's problem.
+    pub(crate) fn note_pending(reports: &mut [Self], pending: Result<Vec<PendingWrites>>) {
+        let pending = reports.last_mut().and_then(|last| last.note(pending)).unwrap_or_default();
+        for report in reports {
+            let of_year = pending.iter().filter(|writes| writes.year() == Some(report.year));
+            report.pending_rows = of_year.map(PendingWrites::rows).sum();
+        }
     }
 
     fn note<T>(&mut self, outcome: Result<T>) -> Option<T> {
@@ -108,6 +134,7 @@ impl Report {
     fn check(&mut self, file: &OpenFile) -> Result<()> {
         let calendar = &file.calendar;
         self.slots = (calendar.indexes.end - calendar.indexes.start) as u64;
+        self.extra_slots = calendar.slots - calendar.plain_slots;
         self.note(file.check_len());
         let slots = Slots::new(file, calendar.indexes.clone())?.strict();
         if file.header.is_variable() {
@@ -118,7 +145,7 @@ impl Report {
         // A daily file has one slot more than it has days after January 1.
         let spare = calendar.offset_of(calendar.indexes.end)..calendar.slots_end();
         if !spare.is_empty() && spare.end <= file.disk.len()? {
-            let mut slot = vec![0; calendar.slot_len];
+            let mut slot = vec![0; (spare.end - spare.start) as usize];
             file.read_slots(spare.start, &mut slot)?;
             if !is_zero(&slot) {
                 let error = error!(Malformed, "the slot after December 31 is not empty");
@@ -137,10 +164,10 @@ impl Report {
             for (record, index) in buffer[run.bytes].chunks(file.shape.len).zip(run.first_index..) {
                 let offset = calendar.offset_of(index);
                 self.filled_slots += 1;
-                self.check_record(file, record, |at| offset + at as u64);
+                self.check_record(file, index, record, |at| offset + at as u64);
                 if !is_zero(&record[padding_at..]) {
                     let error = error!(Malformed, "the padding of slot {index} is not zero");
-                    self.add(file.fault(error, offset + padding_at as u64));
+                    self.add(file.fault_in(index, error, offset + padding_at as u64));
                 }
             }
         }
@@ -157,17 +184,17 @@ impl Report {
         let (mut blocks, mut records) = (Blocks::default(), Vec::new());
         let mut live: Vec<Range<u64>> = Vec::new();
         while let Some(pointer) = pointers.next(file).transpose() {
-            let Some(pointer) = self.note(pointer) else { continue };
+            let Some(mut pointer) = self.note(pointer) else { continue };
             self.filled_slots += 1;
-            let Some(rows) = self.note(blocks.read(file, pointer)) else { continue };
+            let Some(rows) = self.note(blocks.read_settled(file, &mut pointer)) else { continue };
             let is_sorted = rows.chunks(file.shape.tick_len()).is_sorted_by_key(ticks_in);
             if !is_sorted && !file.header.is_legacy() {
                 let error = error!(Malformed, "the rows of slot {} are not sorted", pointer.index);
-                self.add(file.fault(error, pointer.offset));
+                self.add(file.fault_in(pointer.index, error, pointer.offset));
             }
             self.note(expand(file, pointer, rows, ALL_TIME, &mut records));
             for record in records.chunks(file.shape.len) {
-                self.check_record(file, record, |_| pointer.offset);
+                self.check_record(file, pointer.index, record, |_| pointer.offset);
             }
             match live.last_mut() {
                 Some(last) if last.end == pointer.offset => last.end += pointer.len,
@@ -188,7 +215,13 @@ impl Report {
         Ok(())
     }
 
-    fn check_record(&mut self, file: &OpenFile, record: &[u8], offset: impl Fn(usize) -> u64) {
+    fn check_record(
+        &mut self,
+        file: &OpenFile,
+        index: i64,
+        record: &[u8],
+        offset: impl Fn(usize) -> u64,
+    ) {
         self.rows += 1;
         let nanos = file.shape.nanos_at.map_or(0, |at| i32::from_le_bytes(array(record, at)));
         if let Ok(time) = Timestamp::new(int64(record, 0), nanos) {
@@ -200,7 +233,7 @@ impl Report {
             if matches!(place.stored, ElementType::Bool | ElementType::String16)
                 && let Err(error) = Cell::load(place.stored, record, place.at())
             {
-                self.add(file.fault(error.in_column(&field.name), offset(place.at())));
+                self.add(file.fault_in(index, error.in_column(&field.name), offset(place.at())));
             }
         }
     }

@@ -1,10 +1,12 @@
-//! Stops an append at each of its steps, which only the plan's own module can do.
+//! Stops an append or a removal at each of its steps, which only the plan's own module can do.
 
 use std::fs;
+use std::ops::Range;
 use std::path::Path;
 
 use super::{Commit, Step};
 use crate::mapping::encode::encode;
+use crate::range::sealed::Bounds;
 use crate::wire::batch::Batch;
 use crate::wire::disk::Disk;
 use crate::wire::file::OpenFile;
@@ -29,8 +31,21 @@ fn bids_by_hour(path: &Path, options: &Options) -> Vec<Vec<f32>> {
     (0..8).map(bids).collect()
 }
 
-/// Checks every state that a crash or a power cut can leave while `added` is written.
-fn stop_everywhere(compressed: bool, added: &[Quote]) {
+enum Change<'a> {
+    Add(&'a [Quote]),
+    /// The seconds from the start of hour 0, and the rows in them.
+    Remove(Range<i64>, usize),
+}
+use Change::{Add, Remove};
+
+/// Checks every state that a crash or a power cut can leave during `change`.
+fn stop_everywhere(compressed: bool, change: Change<'_>) {
+    let (added, seconds, removed) = match change {
+        Add(added) => (added, 0..0, 0),
+        Remove(seconds, rows) => {
+            (&[][..], JUNE_2021 + seconds.start..JUNE_2021 + seconds.end, rows)
+        }
+    };
     let root = tempfile::tempdir().unwrap();
     let options = Options::new().compressed(compressed).sync(false);
     let store = Store::create_with_options(&root, options.clone()).unwrap();
@@ -41,10 +56,14 @@ fn stop_everywhere(compressed: bool, added: &[Quote]) {
     let (original, before) = (fs::read(path).unwrap(), bids_by_hour(path, &options));
 
     let records = encode(&Shape::new(header), added.iter()).unwrap();
-    let batch = Batch::new(records, header, &options).unwrap();
+    let batch = Batch::new(records, header, &options, &|_| None).unwrap();
     let file = OpenFile::open_exclusive(path, (2021, "1H".parse().unwrap()), &options).unwrap();
-    let commit = Commit::to_existing(file, header).unwrap();
-    let steps = commit.plan(&batch.records, &batch.stretches).unwrap().steps;
+    let steps = if removed > 0 {
+        Commit::to_remove(file, seconds.bounds()).unwrap().0.steps
+    } else {
+        let commit = Commit::to_existing(file, header).unwrap();
+        commit.plan(&batch.records, &batch.stretches).unwrap().steps
+    };
     let state_after = |done: &mut dyn Iterator<Item = &Step<'_>>| {
         fs::write(path, &original).unwrap();
         let disk = Disk::open_exclusive(path).unwrap();
@@ -56,7 +75,7 @@ fn stop_everywhere(compressed: bool, added: &[Quote]) {
     };
 
     let after = state_after(&mut steps.iter());
-    assert_eq!(after.concat().len(), before.concat().len() + added.len());
+    assert_eq!(after.concat().len(), before.concat().len() + added.len() - removed);
     let check = |state: Vec<Vec<f32>>| {
         for (hour, bids) in state.iter().enumerate() {
             assert!(*bids == before[hour] || *bids == after[hour], "hour {hour} has {bids:?}");
@@ -72,7 +91,7 @@ fn stop_everywhere(compressed: bool, added: &[Quote]) {
         }
         settled += group.len() + 1;
     }
-    // A full disk stops the blocks at any byte, and the same append can then be made again.
+    // A full disk stops the blocks at any byte, and the same change can then be made again.
     let Step::Write { offset, bytes } = &steps[0] else { panic!("the blocks come first") };
     assert_eq!(*offset, original.len() as u64);
     for len in 0..bytes.len() {
@@ -80,15 +99,25 @@ fn stop_everywhere(compressed: bool, added: &[Quote]) {
         assert_eq!(state_after(&mut [&part].into_iter()), before);
     }
     store.write(KEY, added).unwrap();
+    store.bucket(KEY).unwrap().remove(seconds).unwrap();
     assert_eq!(bids_by_hour(path, &options), after);
 }
 
 #[test]
 fn an_append_stopped_at_any_step_loses_no_row() {
     for compressed in [true, false] {
-        stop_everywhere(compressed, &[quote(5, 40)]);
-        stop_everywhere(compressed, &[quote(5, 20)]);
-        stop_everywhere(compressed, &[quote(5, 5), quote(1, 20), quote(3, 1), quote(2, 1)]);
+        stop_everywhere(compressed, Add(&[quote(5, 40)]));
+        stop_everywhere(compressed, Add(&[quote(5, 20)]));
+        stop_everywhere(compressed, Add(&[quote(5, 5), quote(1, 20), quote(3, 1), quote(2, 1)]));
+    }
+}
+
+#[test]
+fn a_removal_stopped_at_any_step_loses_no_other_row() {
+    for compressed in [true, false] {
+        stop_everywhere(compressed, Remove(3620..5 * 3600 + 20, 2));
+        stop_everywhere(compressed, Remove(0..5 * 3600 + 20, 3));
+        stop_everywhere(compressed, Remove(0..6 * 3600, 4));
     }
 }
 
@@ -100,7 +129,7 @@ fn a_new_file_has_no_name_until_it_is_whole() {
     let hour = std::time::Duration::from_secs(3600);
     let header = Header::new(2, 2021, hour, Schema::of::<Quote>().unwrap()).unwrap();
     let records = encode(&Shape::new(&header), [quote(1, 10)].iter()).unwrap();
-    let batch = Batch::new(records, &header, &options).unwrap();
+    let batch = Batch::new(records, &header, &options, &|_| None).unwrap();
     let plan = || {
         let commit = Commit::to_new(&path, header.clone(), &options).unwrap();
         commit.plan(&batch.records, &batch.stretches).unwrap()

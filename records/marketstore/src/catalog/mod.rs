@@ -1,15 +1,16 @@
 //! The directories of a data root, and the category files that say what each level means.
 
+mod walk;
+
 use std::collections::BTreeMap;
-use std::fs;
+use std::fs::{self, File};
 use std::io::ErrorKind::{AlreadyExists, NotADirectory, NotFound};
 use std::path::{Path, PathBuf};
 
-use crate::error::{Error, Result, error};
-use crate::key::check_name;
-use crate::wire::disk::{Disk, Draft, sync_name};
-use crate::wire::header::YEARS;
-use crate::{Key, Layout, Options, Timeframe};
+use crate::error::{Error, ErrorKind, Result, error};
+use crate::pending::Logs;
+use crate::wire::disk::{Disk, Draft, lock_directory, sync_name};
+use crate::{Key, Layout, Options};
 
 const LAYOUTS: [Layout; 2] = [Layout::Server, Layout::Design];
 const MAX_CATEGORY_LEN: u64 = 256;
@@ -29,23 +30,6 @@ pub(crate) type Names = [Option<String>; 4];
 impl Category {
     fn spelling(self) -> &'static str {
         ["Symbol", "Timeframe", "AttributeGroup", "Year"][self as usize]
-    }
-
-    /// The item that a directory entry stands for, if any. The last level is files.
-    fn item(self, entry: &str, is_file: bool) -> Option<&str> {
-        let name = match entry.strip_suffix(".bin") {
-            Some(stem) if is_file => stem,
-            None if is_file && self == Year => return None,
-            _ => entry,
-        };
-        let is_valid = match self {
-            Symbol | Group => check_name(name).is_ok() && !(is_file && name.starts_with('.')),
-            Self::Timeframe => name.parse::<Timeframe>().is_ok(),
-            Year => name
-                .parse()
-                .is_ok_and(|year: i16| YEARS.contains(&year) && year.to_string() == name),
-        };
-        (is_valid && !is_category_file(entry)).then_some(name)
     }
 }
 
@@ -85,6 +69,7 @@ pub(crate) struct Catalog {
     pub(crate) root: PathBuf,
     pub(crate) layout: Layout,
     pub(crate) options: Options,
+    pub(crate) logs: Logs,
 }
 
 impl Catalog {
@@ -100,7 +85,20 @@ impl Catalog {
         {
             layout = Some(Layout::Design);
         }
-        Ok(layout.map(|layout| Self { root, layout, options: options.clone() }))
+        Ok(layout.map(|layout| Self::new(root, layout, options)))
+    }
+
+    /// The catalog that the year file at `path` is part of, if it is where the server puts one.
+    pub(crate) fn around(path: &Path, options: &Options) -> Option<Self> {
+        let is_root = |root: &&Path| root.join(Layout::Server.category_file()).is_file();
+        let paths = [std::path::absolute(path), path.canonicalize()];
+        let root =
+            paths.iter().flatten().find_map(|path| path.ancestors().nth(4).filter(is_root))?;
+        Some(Self::new(root.canonicalize().ok()?, Layout::Server, options))
+    }
+
+    fn new(root: PathBuf, layout: Layout, options: &Options) -> Self {
+        Self { root, layout, options: options.clone(), logs: Logs::default() }
     }
 
     pub(crate) fn create(root: &Path, options: &Options) -> Result<Self> {
@@ -110,64 +108,12 @@ impl Catalog {
             return Ok(catalog);
         }
         let root = root.canonicalize().map_err(|cause| Error::io(cause, root))?;
-        let catalog = Self { root, layout: options.layout, options: options.clone() };
+        let catalog = Self::new(root, options.layout, options);
         catalog.label(&catalog.root, Symbol)?;
         for directory in catalog.root.ancestors().take(missing.len()).filter(|_| options.sync) {
             sync_name(directory)?;
         }
         Ok(catalog)
-    }
-
-    /// Every item of `wanted` that agrees with `filter`, with its path. With `None`, every file.
-    pub(crate) fn find(
-        &self,
-        filter: &Names,
-        wanted: Option<Category>,
-    ) -> Result<Vec<(Names, PathBuf)>> {
-        let mut found = Vec::new();
-        let mut pending = vec![(Names::default(), self.root.clone())];
-        while let Some((bound, path)) = pending.pop() {
-            let depth = bound.iter().flatten().count();
-            if depth == 4 {
-                found.push((bound, path));
-                continue;
-            }
-            let category = match self.category_in(&path, &bound) {
-                Ok(Some(category)) => category,
-                Ok(None) if depth == 0 => Symbol,
-                Ok(None) => continue,
-                // A root that is a mount point has this directory, which only root may enter.
-                Err(_) if path.ends_with("lost+found") => continue,
-                Err(error) => return Err(error),
-            };
-            let is_filtered =
-                filter.iter().zip(&bound).all(|(want, is)| want.is_none() || is.is_some());
-            if is_filtered && wanted.is_some_and(|wanted| bound[wanted as usize].is_some()) {
-                found.push((bound, path));
-                continue;
-            }
-            let (is_file, asked) = (depth == 3, filter[category as usize].as_deref());
-            let candidates = match asked {
-                Some(name) if is_file => vec![name.to_owned(), format!("{name}.bin")],
-                Some(name) => vec![name.to_owned()],
-                None => entries(&path)?,
-            };
-            for entry in candidates {
-                let Some(name) = category.item(&entry, is_file) else { continue };
-                let child = path.join(&entry);
-                match self.check_link(&child) {
-                    // A listing passes over a stray link, but not over one in place of a year.
-                    Err(_) if asked.is_none() && category != Year => continue,
-                    checked => checked?,
-                }
-                if exists_as(&child, is_file)? {
-                    let mut bound = bound.clone();
-                    bound[category as usize] = Some(name.to_owned());
-                    pending.push((bound, child));
-                }
-            }
-        }
-        Ok(found)
     }
 
     /// The files of a bucket.
@@ -206,30 +152,79 @@ impl Catalog {
         Ok(path)
     }
 
+    /// Keeps [`prune`](Self::prune) from the directories of a new file, until it is dropped.
+    pub(crate) fn hold_directories(&self) -> Option<File> {
+        lock_directory(&self.root, false)
+    }
+
+    /// Deletes the directories above a deleted file that have only their category file left.
+    pub(crate) fn prune(&self, file: &Path) -> Result<()> {
+        let _lock = lock_directory(&self.root, true);
+        let label = self.layout.category_file();
+        for directory in file.ancestors().skip(1).take_while(|path| *path != self.root) {
+            let is_bare = entries(directory).is_ok_and(|names| names == [label]);
+            if !is_bare || directory.is_symlink() {
+                break;
+            }
+            // Readers and the server pass over a directory that has lost its category file.
+            let removed =
+                fs::remove_file(directory.join(label)).and_then(|()| fs::remove_dir(directory));
+            removed.map_err(|cause| Error::io(cause, directory))?;
+        }
+        Ok(())
+    }
+
     /// The category of the entries of `directory`, if it has a category file.
     fn category_in(&self, directory: &Path, bound: &Names) -> Result<Option<Category>> {
+        let Some(text) = self.label_of(directory)? else { return Ok(None) };
+        let is_unbound = |category: Category| bound[category as usize].is_none();
+        let named = self.layout.order().into_iter().find(|&category| {
+            is_unbound(category) && category.spelling().eq_ignore_ascii_case(&text)
+        });
+        let next = self.next_category(bound);
+        // A key can give its symbol and its group categories of its own naming.
+        let is_name =
+            !text.is_empty() && !text.contains(|c: char| c.is_control() || c == '\u{fffd}');
+        Ok(Some(match (named, self.layout, next) {
+            (Some(category), ..) => category,
+            // The design can also be read as having each directory name itself.
+            (None, Layout::Design, _) => next,
+            (None, _, Symbol | Group) if is_name => next,
+            (None, ..) if is_name && is_unbound(Group) && self.holds_timeframes(directory)? => {
+                Group
+            }
+            (None, ..) => {
+                let expected = next.spelling();
+                let error =
+                    error!(Malformed, "expected a category like {expected}, found {text:?}");
+                return Err(error.in_file(&directory.join(self.layout.category_file())));
+            }
+        }))
+    }
+
+    /// Whether the timeframes are one level below the entries of `directory`.
+    fn holds_timeframes(&self, directory: &Path) -> Result<bool> {
+        let mut labels =
+            entries(directory)?.into_iter().map(|name| self.label_of(&directory.join(name)));
+        Ok(labels
+            .any(|label| matches!(label, Ok(Some(text)) if text == Category::Timeframe.spelling())))
+    }
+
+    /// The text of the category file in `directory`, if it has one.
+    fn label_of(&self, directory: &Path) -> Result<Option<String>> {
         let path = directory.join(self.layout.category_file());
         self.check_link(&path)?;
         if !exists_as(&path, true)? {
             return Ok(None);
         }
-        let file = Disk::open(&path)?;
+        let file = match Disk::open(&path) {
+            // The last bucket below was removed just now.
+            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
+            file => file?,
+        };
         let mut bytes = vec![0; file.len()?.min(MAX_CATEGORY_LEN) as usize];
         file.read_at(0, &mut bytes)?;
-        let text = String::from_utf8_lossy(&bytes).replace([' ', '\0', '\r', '\n'], "");
-        let named = self.layout.order().into_iter().find(|category| {
-            bound[*category as usize].is_none() && category.spelling().eq_ignore_ascii_case(&text)
-        });
-        match (named, self.layout) {
-            (Some(category), _) => Ok(Some(category)),
-            // The design can also be read as having each directory name itself.
-            (None, Layout::Design) => Ok(Some(self.next_category(bound))),
-            (None, Layout::Server) => {
-                let expected = self.next_category(bound).spelling();
-                Err(error!(Malformed, "expected a category like {expected}, found {text:?}")
-                    .in_file(&path))
-            }
-        }
+        Ok(Some(String::from_utf8_lossy(&bytes).replace([' ', '\0', '\r', '\n'], "")))
     }
 
     fn next_category(&self, bound: &Names) -> Category {
@@ -271,7 +266,7 @@ fn exists_as(path: &Path, is_file: bool) -> Result<bool> {
 }
 
 /// The names in a directory. One that is not UTF-8 can be part of no key.
-fn entries(directory: &Path) -> Result<Vec<String>> {
+pub(crate) fn entries(directory: &Path) -> Result<Vec<String>> {
     let named = |cause| Error::io(cause, directory);
     let mut names = Vec::new();
     for entry in fs::read_dir(directory).map_err(named)? {
