@@ -49,8 +49,31 @@ fn the_vectors_decode_to_their_csv() {
         // The server's query loses the rows of January 1, and the files have them.
         let expected = csv(&case, if case == "daily-jan1" { "input" } else { "expected" });
         let decoded = decode(unpacked(&case).path(), "root", &format!("{flags} --to csv"));
-        assert_eq!(decoded, expected, "{case}");
+        if !case.starts_with("ticks") {
+            assert_eq!(decoded, expected, "{case}");
+            continue;
+        }
+        // Many times share the stored bits, and the server does not return the roundest.
+        assert_eq!(decoded.lines().next(), expected.lines().next());
+        let (found, expected) = (ticks(&decoded), ticks(&expected));
+        assert_eq!(found.len(), expected.len(), "{case}");
+        for (found, expected) in found.iter().zip(expected) {
+            assert!(
+                found.0.abs_diff(expected.0) <= 14 && found.1 == expected.1,
+                "{case}: {found:?}"
+            );
+        }
     }
+}
+
+/// The time of each row in nanoseconds, and its other cells.
+fn ticks(csv: &str) -> Vec<(i64, String)> {
+    let tick = |row: &str| {
+        let cells: Vec<&str> = row.splitn(3, ',').collect();
+        let [seconds, nanos] = [cells[0], cells[1]].map(|cell| cell.parse::<i64>().unwrap());
+        (seconds * 1_000_000_000 + nanos, cells[2].to_owned())
+    };
+    csv.lines().skip(1).map(tick).collect()
 }
 
 #[test]
