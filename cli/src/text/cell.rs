@@ -52,7 +52,7 @@ pub(crate) fn is_null_word(text: &str) -> bool {
 
 /// Whether a cell is one of the marks that exports leave where they have no value.
 pub(crate) fn is_missing(text: &str) -> bool {
-    let marks = ["", "null", "none", "na", "n/a", "#n/a", "-", "--", "?"];
+    let marks = ["", "null", "none", "na", "n/a", "#n/a", "-", "--", "?", "."];
     marks.iter().any(|mark| text.eq_ignore_ascii_case(mark))
         || text.starts_with('#') && text.ends_with(['!', '?'])
 }

@@ -54,6 +54,12 @@ impl Notation {
             Datum::Text(text) | Datum::Bare(text) => text,
             _ => return Err(value.is_not("a number")),
         };
+        if text.ends_with(|c: char| c.is_ascii_digit())
+            && !text.starts_with('+')
+            && number::is_integer(text)
+        {
+            return Ok(text.into());
+        }
         let Conventions { decimal_mark, separator, point_or_comma, ref currencies, .. } =
             self.conventions;
         let text = &*match currencies.iter().any(|&sign| text.contains(sign)) {

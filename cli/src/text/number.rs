@@ -90,13 +90,13 @@ pub(super) fn readings(text: &str) -> (Option<String>, Option<String>) {
 }
 
 /// Replaces full-width characters and the typographic minus.
-pub(super) fn to_ascii(text: &str) -> String {
+pub(super) fn to_ascii(text: &str) -> Cow<'_, str> {
     let narrow = |c| match c {
         '！'..='～' => char::from_u32(u32::from(c) - 0xfee0).unwrap_or(c),
         '−' => '-',
         _ => c,
     };
-    text.trim().chars().map(narrow).collect()
+    if text.is_ascii() { text.trim().into() } else { text.trim().chars().map(narrow).collect() }
 }
 
 /// The plain form of `text`, if it is a number whose fraction starts with `mark`.
@@ -156,6 +156,10 @@ pub(crate) fn is_zero(plain: &str) -> bool {
 
 /// Whether the nearest `f64` prints as the same number as `plain`.
 pub(crate) fn survives_as_float(plain: &str) -> bool {
+    // A double keeps any fifteen digits in its range.
+    if plain.len() <= 15 && !plain.contains(['e', 'E']) {
+        return true;
+    }
     let significant = |text: &str| {
         let [_, whole, fraction, _] = parts(text, '.')?;
         Some([whole, fraction].concat().trim_matches('0').to_owned())

@@ -79,7 +79,9 @@ pub(super) fn read(text: &str, order: DateOrder, is_declared: bool) -> Option<Wr
 
 /// The readings of a date with the day first, and with the month first.
 pub(super) fn readings(text: &str) -> (Option<Written>, Option<Written>) {
-    (read(text, DateOrder::Dmy, false), read(text, DateOrder::Mdy, false))
+    let day_first = read(text, DateOrder::Dmy, false);
+    let starts_with_year = digits_len(text) == 4;
+    (day_first, if starts_with_year { day_first } else { read(text, DateOrder::Mdy, false) })
 }
 
 fn digits_len(text: &str) -> usize {
@@ -116,11 +118,13 @@ pub(super) fn with_colons(clock: &str) -> String {
     }
 }
 
-/// Whether a number could be hours, minutes and seconds. Most of eight digits are dates.
+/// Whether a number could be a time of day. Most of eight digits are dates, and most of three counts.
 pub(super) fn is_clock_digits(text: &str) -> bool {
-    let len = digits_len(text);
-    ([5, 6, 9].contains(&len) || len == 8 && text.starts_with(['8', '9']))
-        && is_clock(&with_colons(text))
+    match digits_len(text) {
+        3 => text.starts_with(['7', '8', '9']) && is_clock(&punctuate(&format!("0{text}"))),
+        8 => text.starts_with(['8', '9']) && is_clock(&with_colons(text)),
+        len => [4, 5, 6, 9].contains(&len) && is_clock(&with_colons(text)),
+    }
 }
 
 fn named(word: &str, names: &[&str]) -> Option<usize> {

@@ -5,7 +5,7 @@ use jiff::tz::{Offset, TimeZone};
 
 use super::fields::{Field, TIME_NAMES, position, same_name};
 use super::table::Column;
-use super::{Moment, Notation, Records, Unit, time};
+use super::{Moment, Notation, Records, Unit, number, time};
 use crate::args::Encode;
 use crate::datum::{Datum, Name};
 use crate::error::{Result, bad, note};
@@ -43,14 +43,9 @@ impl TimeColumns {
             true => likely(&table.columns).into_iter().collect(),
             false => found,
         };
-        if let [column] = found[..]
-            && let Some(value) = &column.clock_digits
-            && !same_name(&column.name, "epoch")
-            && !records.notation.is_declared()
-        {
-            let error = bad!("{value} looks like a time of day, and has no date");
-            let advice = "add a column Date, or pass --epoch-unit if it counts from 1970";
-            return Err(error.within(&column.name).on_line(records.first_line()).advise(advice));
+        if let ([column], false) = (&found[..], records.notation.is_declared()) {
+            check_digits(column)
+                .map_err(|error| error.within(&column.name).on_line(records.first_line()))?;
         }
         let zone = found.iter().find_map(|column| split_zone(&column.name).1);
         if let Some(zone) = zone.filter(|&zone| time::offset(zone) != Some(Offset::UTC))
@@ -78,6 +73,23 @@ impl TimeColumns {
     pub(crate) fn instant(&self, fields: &[Field<'_>], notation: &Notation) -> Result<Timestamp> {
         notation.resolve(self.moment(fields, notation)?)
     }
+}
+
+/// Refuses digits that are likelier a part of a time than seconds in January 1970.
+fn check_digits(column: &Column) -> Result<()> {
+    let Some(first) = &column.first else { return Ok(()) };
+    let is_short = |text: &str| matches!(text.len(), 4 | 6 | 7) && number::is_integer(text);
+    let fault = match () {
+        _ if same_name(&column.name, "epoch") => return Ok(()),
+        _ if same_name(&column.name, "date") && first.spelling().is_some_and(is_short) => {
+            "is not a whole date such as 20240131; write it so"
+        }
+        _ if column.has_clock_digits && !same_name(&column.name, "date") => {
+            "looks like a time of day, and has no date; add a column Date"
+        }
+        _ => return Ok(()),
+    };
+    Err(bad!("{first} {fault}, or pass --epoch-unit if it counts from 1970"))
 }
 
 /// The only column whose name and values both suggest times, or else the one that starts a bar.

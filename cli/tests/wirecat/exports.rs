@@ -63,6 +63,8 @@ fn blanks_part_columns_of_values() {
     assert_eq!(rows(&table), "[0,185][1,181][2,194]");
     assert_eq!(rows("n  count\n 1    181  \n10\u{20}194"), "[1,181][10,194]");
     assert_eq!(blocks(series("time value\n1 181\n2 194", "")), ["1 Hz 1.0 [181,194]"]);
+    let named = series("n amp\n1 181\n2 194", &format!("{flags} --value-column amp"));
+    assert_eq!(blocks(named), ["1 Hz 0.0 [181,194]"]);
     series("Seismogram\n0 185\n1 181", flags).bad_data(&["line 2", "--columns"]);
 }
 
@@ -101,6 +103,8 @@ fn digit_groups_need_more_evidence_than_their_shape() {
             r#"["10.100.100.100","1.5"]["192.168.100.200",2]"#,
         ),
         ("a,b\n10.0.0.1,1\n192.168.100.200,2", r#"["10.0.0.1",1]["192.168.100.200",2]"#),
+        ("a\n1.100.200\n2.100.200", r#"["1.100.200"]["2.100.200"]"#),
+        ("a\n987\n2.100.200", "[987][2100200]"),
         ("a,b\n1.100.200,1", r#"["1.100.200",1]"#),
         ("a;b\n555 123 456;1,5", r#"["555 123 456","1.5"]"#),
         ("a,b\n\"100,200,300\",1", r#"["100,200,300",1]"#),
@@ -143,7 +147,7 @@ fn a_blank_line_among_samples_without_times_gets_a_note() {
 #[test]
 fn a_time_of_day_needs_a_date() {
     series(&export("hhmmss.csv"), "--rate 1").bad_data(&["line 2", "093000", "no date"]);
-    for time in ["93000", "143000", "143000.5", "143000250", "0930", "09:30:00"] {
+    for time in ["93000", "143000", "143000.5", "143000250", "0930", "930", "1430", "09:30:00"] {
         series(&format!("time,value\n{time},1"), "--rate 1").bad_data(&["no date"]);
         into_bucket(&format!("Time,Close\n{time},1"), "1Min", "").bad_data(&["no date"]);
     }
@@ -151,6 +155,9 @@ fn a_time_of_day_needs_a_date() {
         blocks(series("time,value\n143000,1", "--rate 1 --epoch-unit s")),
         ["1 Hz 143000.0 [1]"]
     );
+    for date in ["240131", "2024", "2024031"] {
+        into_bucket(&format!("Date,Close\n{date},1"), "1D", "").bad_data(&["not a whole date"]);
+    }
     let dated = "date,time,value\n2024-01-15,95959,1\n2024-01-15,100000,2";
     assert_eq!(blocks(series(dated, "")), ["1 Hz 1705312799.0 [1,2]"]);
 }
@@ -367,6 +374,8 @@ fn a_table_is_read_whatever_its_file_is_called() {
         assert_eq!(run("decode caelum-ohlcv --hex --to csv --no-header", hex).text(), expected);
     }
     assert_eq!(through("resultset", "", "", "# made by hand\n\"a\",\"b\"\n1,2"), "[1,2]\n");
+    let commented = series("# dataset: a\n# rate: 1\nSample\n5\n6", "--rate 1 --start 0");
+    assert_eq!(blocks(commented), ["1 Hz 0.0 [5,6]"]);
     for text in
         ["a,b", "1,5\n2,5", "some words\nand more", "at {\"a\":1,\"b\":2}\nat {\"a\":1,\"b\":2}"]
     {

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::net::Ipv4Addr;
 
+use super::conventions::Sizes;
 use super::{Conventions, Layout};
 use crate::datum::{Datum, NOT_FINITE, Name};
 use crate::error::note;
@@ -119,8 +120,9 @@ pub(crate) struct Column {
     pub(crate) has_dates: bool,
     /// Most values are numbers large enough to be times since 1970.
     pub(crate) has_epochs: bool,
-    /// The first value, if the digits could be times of day such as `093000`.
-    pub(crate) clock_digits: Option<Datum>,
+    /// The digits could be times of day, such as `093000`.
+    pub(crate) has_clock_digits: bool,
+    pub(crate) first: Option<Datum>,
     /// A value such as `0.88%`, if most are like it.
     near_number: Option<String>,
 }
@@ -148,11 +150,8 @@ impl Column {
             kind,
             has_dates: most(&time::is_date).is_some(),
             has_epochs: most(&|text| text.parse().is_ok_and(|count: f64| count >= 1e8)).is_some(),
-            clock_digits: values
-                .first()
-                .filter(|_| is_clock && !texts.is_empty())
-                .copied()
-                .cloned(),
+            has_clock_digits: is_clock && !texts.is_empty(),
+            first: texts.first().map(Datum::bare),
             near_number: is_text.then(|| most(&is_near)).flatten().map(String::from),
         }
     }
@@ -235,10 +234,13 @@ fn kind(values: &[&Datum], conventions: &Conventions) -> Kind {
 /// Whether the digit groups among `numbers` have more evidence than their shape.
 fn are_quantities(numbers: &[&str], conventions: &Conventions) -> bool {
     let digits = |text: &str| text.bytes().filter(u8::is_ascii_digit).count();
-    let has_sizes =
-        numbers.iter().any(|text| digits(text) % 3 != 0 || digits(text) != digits(numbers[0]));
+    let sizes = match numbers.first().map_or(0, |first| digits(first)) {
+        len if numbers.iter().any(|text| digits(text) != len) => Sizes::Varied,
+        len if len % 3 != 0 => Sizes::ShortFirstGroup,
+        _ => Sizes::Full,
+    };
     let mut marks = numbers.iter().filter_map(|text| number::group_mark(text)).peekable();
     marks.peek().is_none()
         || !numbers.iter().all(|text| is_address(text))
-            && marks.all(|mark| conventions.groups_by(mark, has_sizes))
+            && marks.all(|mark| conventions.groups_by(mark, sizes))
 }

@@ -25,6 +25,14 @@ impl Evidence {
     }
 }
 
+/// The lengths of the numbers in a column. Codes are all as long, and mostly fill their groups.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Sizes {
+    Full,
+    ShortFirstGroup,
+    Varied,
+}
+
 #[derive(Clone, Default)]
 pub(crate) struct Conventions {
     /// From the flags, which outrank the evidence.
@@ -85,16 +93,20 @@ impl Conventions {
         }
     }
 
-    /// Whether digits parted by `mark` are a number. `has_sizes` says that those of the column
-    /// differ in length or begin with a short group, as quantities do and codes seldom.
-    pub(super) fn groups_by(&self, mark: char, has_sizes: bool) -> bool {
+    /// Whether digits parted by `mark` are a number, in a column with these `sizes`.
+    pub(super) fn groups_by(&self, mark: char, sizes: Sizes) -> bool {
         let Evidence(has_points, has_commas) = self.point_or_comma;
-        let is_comma_free = self.separator != Some(Separator::Byte(b','));
+        // Those who group by points or spaces have a decimal comma, and so another separator.
+        let is_likely = match self.separator {
+            Some(Separator::Byte(b',')) => false,
+            Some(Separator::Byte(_)) => sizes != Sizes::Full,
+            _ => sizes == Sizes::Varied,
+        };
         match (mark, self.decimal_mark) {
             (_, Some(decimal_mark)) => mark != decimal_mark,
-            (',', _) => has_points || has_sizes && !has_commas,
-            ('.', _) => has_commas || has_sizes && !has_points && is_comma_free,
-            (' ', _) => self.groups_by_spaces || has_sizes && (has_commas || is_comma_free),
+            (',', _) => has_points || sizes != Sizes::Full && !has_commas,
+            ('.', _) => has_commas || is_likely && !has_points,
+            (' ', _) => self.groups_by_spaces || is_likely || sizes != Sizes::Full && has_commas,
             // Only a formatter of numbers writes narrow spaces and apostrophes between digits.
             _ => true,
         }

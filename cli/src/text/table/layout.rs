@@ -280,11 +280,13 @@ impl Finder<'_> {
     fn first_full_row(&self) -> usize {
         let Split { rows, width, separator, .. } = self.split;
         if *width == 1 {
-            // In one column, only a blank line sets a title apart from the name above the numbers.
+            // In one column, only a blank line or a `#` sets a title apart from the column's name.
             let header =
                 rows.iter().position(Row::starts_with_value).unwrap_or(0).saturating_sub(1);
-            let is_apart =
-                |title: &Row| !title.cells[0].is_quoted && title.line + 1 < rows[header].line;
+            let is_apart = |title: &Row| {
+                !title.cells[0].is_quoted
+                    && (title.line + 1 < rows[header].line || title.cells[0].text.starts_with("# "))
+            };
             let has_title = header <= MAX_TITLE_ROWS && rows[..header].last().is_some_and(is_apart);
             return if has_title { header } else { 0 };
         }

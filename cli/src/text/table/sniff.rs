@@ -3,7 +3,7 @@
 use super::split::{SAMPLE_SIZE, Split};
 use crate::args::Encode;
 use crate::error::Result;
-use crate::text::cell::is_value;
+use crate::text::csv::Row;
 use crate::text::{Text, json};
 
 /// Whether the text cannot be JSON and is plainly a table.
@@ -29,8 +29,14 @@ pub(crate) fn is_table(
     let (sample, is_whole) = text.ahead(SAMPLE_SIZE)?;
     let split = Split::best(sample, is_whole, args, is_key)?;
     Ok(match &split.rows[..] {
-        [name, first, ..] if split.width == 1 => {
-            name.texts().all(is_key) && first.texts().all(is_value)
+        // Words above a column of values.
+        rows if split.width == 1 => {
+            let first = rows.iter().position(Row::starts_with_value).unwrap_or(0);
+            let (above, values) = rows.split_at(first);
+            above.last().is_some_and(|name| {
+                name.texts().all(is_key)
+                    || values.len() > 1 && values.iter().all(Row::starts_with_value)
+            })
         }
         rows => {
             split.count > 1

@@ -115,7 +115,8 @@ impl Split {
             return Ok(false);
         }
         let above = self.rows[..first].last().filter(|above| above.line + 1 == line);
-        let has_keys = above.is_some_and(|row| row.texts().any(is_key));
+        let is_known = |name: &str| is_key(name) || args.value_column.as_deref() == Some(name);
+        let has_keys = above.is_some_and(|row| row.texts().any(is_known));
         let names = match above {
             _ if !args.shape.columns.is_empty() => Some(args.shape.columns.len()),
             // Samples often have a title of one word, where other tables have a column's name.
