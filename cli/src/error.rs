@@ -39,13 +39,16 @@ pub(crate) use {bad, usage};
 pub(crate) const ALARM: Style = AnsiColor::Red.on_default().bold();
 
 /// The libraries' errors name their settings, which are flags here.
-const FLAGS: [(&str, &str); 8] = [
+const FLAGS: [(&str, &str); 11] = [
     ("`Options::max_size`", "--max-size"),
     ("`Options::max_depth`", "--max-depth"),
     ("`Options::max_values`", "--max-values"),
     ("`Options::max_number_size`", "--max-number-size"),
     ("`Options::lob_size`", "--lob-size"),
     ("`Options::follow_links`", "--follow-links"),
+    ("`Options::layout(Layout::Kafka)`", "--layout kafka"),
+    ("`Options::layout(Layout::Pk1)`", "--layout pk1"),
+    ("`Options::ignore_log(true)`", "--ignore-log"),
     ("`Options::compressed(false)`", "--uncompressed"),
     ("`Options::compressed(true)`", "without --uncompressed"),
 ];

@@ -16,7 +16,7 @@ mod text;
 use std::io::Write;
 use std::process::ExitCode;
 
-use args::Command;
+use args::{Command, Common};
 use clap::CommandFactory;
 use dump::Dump;
 use error::{Error, Result};
@@ -29,9 +29,9 @@ const STACK_PER_LEVEL: usize = 52 << 10;
 const MAIN_THREAD_LEVELS: usize = if cfg!(unix) { 128 } else { 0 };
 
 fn main() -> ExitCode {
-    let command = args::parse();
+    let mut command = args::parse();
     let outcome = match command.common().map_or(0, |common| common.limits.max_depth) {
-        levels if levels <= MAIN_THREAD_LEVELS => run(&command),
+        levels if levels <= MAIN_THREAD_LEVELS => run(command),
         levels => run_deep(command, levels),
     };
     progress::clear();
@@ -41,14 +41,15 @@ fn main() -> ExitCode {
 /// A thread's stack and heap take address space at once, so only deep nesting pays for one.
 fn run_deep(command: Command, levels: usize) -> Result<()> {
     let builder = std::thread::Builder::new().stack_size((2 << 20) + levels * STACK_PER_LEVEL);
-    let worker = builder.spawn(move || run(&command)).map_err(|error| {
+    let worker = builder.spawn(move || run(command)).map_err(|error| {
         Error::from(error).within("no room for the stack").advise("lower --max-depth")
     })?;
     worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
-fn run(command: &Command) -> Result<()> {
-    match command {
+fn run(mut command: Command) -> Result<()> {
+    command.common().map_or(Ok(()), Common::read_config)?;
+    match &command {
         Command::Decode(args) => Output::with(args.shape.output.as_deref(), |output| {
             Printer::with(args, output, |printer| formats::decode(args, printer))
         }),
@@ -56,6 +57,7 @@ fn run(command: &Command) -> Result<()> {
         Command::Inspect(args) => {
             Output::with(None, |output| formats::inspect(args, &mut Dump::new(output)))
         }
+        Command::Remove(args) => formats::remove(args),
         Command::Completions { shell } => {
             // The generator panics if its output fails.
             let mut script = Vec::new();

@@ -11,13 +11,15 @@ use super::{Command, OutputFormat, Shape, TextFormat};
 use crate::datum::Name;
 
 /// Flags, by their ids, and the only formats that they apply to.
-const SCOPES: [(&[&str], &[Format]); 9] = [
+const SCOPES: [(&[&str], &[Format]); 11] = [
     (&["framed"], &[CaelumItem, CaelumOhlcv, CaelumEvents]),
+    (&["layout"], &[CaelumItem, CaelumOhlcv]),
     (&["object"], &[Flexbin]),
     (&["lob_size", "no_end_mark"], &[Resultset]),
     (&["station", "channel", "network", "rate", "value_type"], &[Tctise]),
     (&["compression", "block_len", "value_column"], &[Tctise]),
     (&["key", "uncompressed", "follow_links", "record_type", "iso_times"], &[Marketstore]),
+    (&["config", "ignore_log"], &[Marketstore]),
     (&["start", "end", "time_column"], &[Tctise, Marketstore]),
     (&["types"], &[Resultset, Marketstore]),
     (&["timezone"], &[Resultset, Tctise, Marketstore]),
@@ -27,16 +29,20 @@ const SCOPES: [(&[&str], &[Format]); 9] = [
 pub(crate) fn parse() -> Command {
     let mut program = Command::command();
     let matches = program.get_matches_mut();
-    let command = Command::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let mut command = Command::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let (name, matches) = matches.subcommand().expect("a subcommand is required");
     let subcommand = program.find_subcommand_mut(name).expect("it has just been matched");
-    if let Err(message) = check(&command, subcommand, matches) {
+    if let Err(message) = check(&mut command, subcommand, matches) {
         subcommand.error(ErrorKind::ArgumentConflict, message).exit();
     }
     command
 }
 
-fn check(command: &Command, syntax: &clap::Command, matches: &ArgMatches) -> Result<(), String> {
+fn check(
+    command: &mut Command,
+    syntax: &clap::Command,
+    matches: &ArgMatches,
+) -> Result<(), String> {
     let given = |ids: &[&str]| {
         let mut flags = syntax.get_arguments().filter(|flag| ids.contains(&flag.get_id().as_str()));
         let source = |flag: &clap::Arg| matches.value_source(flag.get_id().as_str());
@@ -46,8 +52,7 @@ fn check(command: &Command, syntax: &clap::Command, matches: &ArgMatches) -> Res
         Some(flag) if when => Err(format!("--{flag} {reason}")),
         _ => Ok(()),
     };
-    let Some(common) = command.common() else { return Ok(()) };
-    let format = common.format;
+    let Some(format) = command.common().map(|common| common.format) else { return Ok(()) };
     let name = format.to_possible_value().expect("no format is hidden");
     let elsewhere = format!("does not apply to {}", name.get_name());
     for (ids, formats) in SCOPES {
@@ -55,8 +60,14 @@ fn check(command: &Command, syntax: &clap::Command, matches: &ArgMatches) -> Res
     }
     refuse(&["hex", "typed"], format == Marketstore, &elsewhere)?;
 
-    let (shape, is_csv) = match command {
-        Command::Inspect(_) | Command::Completions { .. } => return Ok(()),
+    let is_reading = matches!(command, Command::Decode(_) | Command::Inspect(_));
+    refuse(&["ignore_log"], is_reading, "is only for a command that writes")?;
+
+    let (shape, is_csv) = match &*command {
+        Command::Remove(_) if format != Marketstore => {
+            return Err("only marketstore has rows to remove".into());
+        }
+        Command::Inspect(_) | Command::Remove(_) | Command::Completions { .. } => return Ok(()),
         Command::Decode(args) => {
             let (is_csv, is_parquet) =
                 (args.to == OutputFormat::Csv, args.to == OutputFormat::Parquet);

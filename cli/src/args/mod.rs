@@ -1,74 +1,46 @@
 //! The command line.
 
 mod checks;
+mod examples;
+mod range;
+mod server;
 mod values;
 
 use std::path::{Path, PathBuf};
 
-use clap::{Args, Parser, ValueEnum};
+use caelum_records::Layout;
+use clap::{Arg, ArgGroup, Args, Parser, ValueEnum};
 use encoding_rs::Encoding;
 use jiff::tz::TimeZone;
 use marketstore_file::{Key, RecordType};
 use tctise::{Compression, Sampling, ValueType};
 
 pub(crate) use checks::parse;
+use range::TimeRange;
 pub(crate) use values::{ColumnSpec, sampling};
 
 use crate::datum::{Name, numbered_column};
 use crate::text::cell::Separator;
 use crate::text::time::{DateOrder, EpochUnit};
 
-const EXAMPLES: &str = "\
-Examples:
-  wirecat decode resultset orders.bin --to csv
-  wirecat encode caelum-ohlcv bars.csv --hex
-  echo 0401070019020268 69ff | wirecat inspect flexbin --hex
-
-Formats: flexbin, resultset, caelum-item, caelum-ohlcv, caelum-events, tctise, marketstore
-Exit status: 0 for success, 1 for bad data, 2 for bad usage";
-
-const DECODE_EXAMPLES: &str = "\
-Examples:
-  wirecat decode flexbin messages.bin
-  wirecat decode resultset orders.bin --to csv --columns id,customer,total -o orders.csv
-  wirecat decode tctise quake.tctise --channel EHZ --start '2011-03-31 00:10' --to csv
-  wirecat decode marketstore data --key AAPL/1Min/OHLCV --start 2020-08-03 --end 2020-08-04
-  wirecat decode marketstore data --key '*/1Min/OHLCV' --to parquet -o bars.parquet";
-
-const ENCODE_EXAMPLES: &str = "\
-Examples:
-  echo '{\"1\": 7, \"2\": \"hi\"}' | wirecat encode flexbin --hex
-  wirecat encode resultset orders.csv --types int,character,decimal -o orders.bin
-  wirecat encode tctise samples.txt --station KW1 --channel EHZ --network BW \\
-      --start 2011-03-31T00:00:00.18Z --rate 100 -o quake.tctise
-  wirecat encode marketstore bars.csv --key AAPL/1D/OHLCV --timezone America/New_York -o data";
-
-const INSPECT_EXAMPLES: &str = "\
-Examples:
-  wirecat inspect resultset orders.bin | head
-  echo 08211127a6e7321904b0 | wirecat inspect caelum-ohlcv --hex
-  wirecat inspect marketstore data";
-
-const COMPLETIONS_EXAMPLES: &str = "\
-Examples:
-  source <(wirecat completions bash)
-  wirecat completions fish | tee wirecat.fish";
-
 /// Decode, encode and inspect binary data formats
 #[derive(Parser)]
-#[command(name = "wirecat", version, after_help = EXAMPLES)]
+#[command(name = "wirecat", version, after_help = examples::ALL)]
 pub(crate) enum Command {
     /// Turn binary data into JSON Lines, CSV or Parquet
-    #[command(after_help = DECODE_EXAMPLES)]
+    #[command(after_help = examples::DECODE)]
     Decode(Decode),
     /// Turn JSON Lines or CSV into binary data
-    #[command(after_help = ENCODE_EXAMPLES)]
+    #[command(after_help = examples::ENCODE)]
     Encode(Encode),
     /// Show what the bytes mean, and where they are damaged
-    #[command(after_help = INSPECT_EXAMPLES)]
+    #[command(after_help = examples::INSPECT)]
     Inspect(Common),
+    /// Remove a MarketStore bucket, or a range of time from one
+    #[command(after_help = examples::REMOVE)]
+    Remove(Remove),
     /// Print the script that completes commands and flags in a shell
-    #[command(after_help = COMPLETIONS_EXAMPLES)]
+    #[command(after_help = examples::COMPLETIONS)]
     Completions {
         /// The shell
         shell: clap_complete::Shell,
@@ -122,12 +94,21 @@ pub(crate) struct Common {
     /// Each record follows its length, in four big-endian bytes, so that there can be several
     #[arg(long, help_heading = "Caelum", conflicts_with = "hex")]
     pub(crate) framed: bool,
+    /// `kafka` as Caelum's services write it, or `pk1` as it is specified
+    #[arg(long, help_heading = "Caelum", default_value = "pk1", value_parser = values::layout)]
+    pub(crate) layout: Layout,
     /// The bucket, such as AAPL/1Min/OHLCV; to read several, A,B/1Min/OHLCV or '*/1Min/OHLCV'
     #[arg(long, help_heading = "MarketStore")]
     pub(crate) key: Option<Key>,
     /// Ticks are stored without snappy
     #[arg(long, help_heading = "MarketStore")]
     pub(crate) uncompressed: bool,
+    /// The server's mkts.yml, which gives the zone and the compression
+    #[arg(long, help_heading = "MarketStore", value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// Change a year although the server's log has pending writes, which will be put over it
+    #[arg(long, help_heading = "MarketStore")]
+    pub(crate) ignore_log: bool,
     /// Follow symbolic links that lead out of the data root
     #[arg(long, help_heading = "MarketStore")]
     pub(crate) follow_links: bool,
@@ -190,14 +171,8 @@ pub(crate) struct Decode {
     pub(crate) to: OutputFormat,
     #[command(flatten)]
     pub(crate) shape: Shape,
-    /// Leave out what is before this time
-    #[arg(long, help_heading = RANGE, value_name = "TIME", allow_negative_numbers = true)]
-    pub(crate) start: Option<String>,
-    /// Leave out what is at or after this time
-    #[arg(long, help_heading = RANGE, value_name = "TIME", allow_negative_numbers = true)]
-    pub(crate) end: Option<String>,
-    #[command(flatten, next_help_heading = RANGE)]
-    pub(crate) times: TimeSpelling,
+    #[command(flatten, next_help_heading = "Time range, for TCTiSe and MarketStore")]
+    pub(crate) range: TimeRange,
     /// Print Epoch as a date and a time in the zone of --timezone
     #[arg(long, help_heading = "MarketStore")]
     pub(crate) iso_times: bool,
@@ -205,7 +180,24 @@ pub(crate) struct Decode {
     pub(crate) common: Common,
 }
 
-const RANGE: &str = "Time range, for TCTiSe and MarketStore";
+#[derive(Args)]
+#[command(group = ArgGroup::new("what").args(["all", "start", "end"]).multiple(true).required(true))]
+#[command(mut_args(hide_unless_for_roots))]
+pub(crate) struct Remove {
+    /// Remove the whole bucket, even if it is damaged
+    #[arg(long, conflicts_with_all = ["start", "end"])]
+    pub(crate) all: bool,
+    #[command(flatten)]
+    pub(crate) range: TimeRange,
+    #[command(flatten)]
+    pub(crate) common: Common,
+}
+
+fn hide_unless_for_roots(flag: Arg) -> Arg {
+    let is_other = flag.get_id() == "hex"
+        || flag.get_help_heading().is_some_and(|heading| heading != "MarketStore");
+    flag.hide(is_other)
+}
 
 #[derive(Args, Clone, Copy)]
 pub(crate) struct TimeSpelling {
@@ -287,10 +279,11 @@ pub(crate) struct Encode {
 
 impl Command {
     /// `None` for a command that reads no data.
-    pub(crate) fn common(&self) -> Option<&Common> {
+    pub(crate) fn common(&mut self) -> Option<&mut Common> {
         match self {
-            Command::Decode(args) => Some(&args.common),
-            Command::Encode(args) => Some(&args.common),
+            Command::Decode(args) => Some(&mut args.common),
+            Command::Encode(args) => Some(&mut args.common),
+            Command::Remove(args) => Some(&mut args.common),
             Command::Inspect(common) => Some(common),
             Command::Completions { .. } => None,
         }

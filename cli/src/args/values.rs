@@ -2,6 +2,7 @@
 
 use std::str::FromStr;
 
+use caelum_records::Layout;
 use encoding_rs::Encoding;
 use jiff::tz::TimeZone;
 use resultset_serde::LobSize;
@@ -40,6 +41,14 @@ pub(super) fn lob_size(text: &str) -> Parsed<LobSize> {
         "16" => Ok(LobSize::Bytes16),
         "24" => Ok(LobSize::Bytes24),
         _ => Err("expected 16 or 24".into()),
+    }
+}
+
+pub(super) fn layout(text: &str) -> Parsed<Layout> {
+    match text.to_ascii_lowercase().as_str() {
+        "pk1" => Ok(Layout::Pk1),
+        "kafka" => Ok(Layout::Kafka),
+        _ => Err("expected pk1 or kafka".into()),
     }
 }
 

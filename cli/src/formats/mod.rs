@@ -7,11 +7,11 @@ mod resultset;
 mod tctise;
 
 use std::io::Write;
-use std::ops::Bound;
 
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 
+pub(crate) use self::marketstore::remove;
 use crate::args::{Common, Decode, Encode, Format};
 use crate::dump::Dump;
 use crate::error::{Result, usage};
@@ -19,7 +19,6 @@ use crate::input::Binary;
 use crate::output::Output;
 use crate::parquet::Parquet;
 use crate::printer::Printer;
-use crate::text::Notation;
 
 pub(crate) fn decode(args: &Decode, printer: &mut Printer) -> Result<()> {
     let decode = match args.common.format {
@@ -82,20 +81,6 @@ pub(crate) fn inspect(args: &Common, dump: &mut Dump) -> Result<()> {
         Format::Marketstore => return marketstore::inspect(args, dump),
     };
     inspect(args, Binary::open(args, &dump.output)?, dump)
-}
-
-/// From `--start`, up to but not including `--end`.
-fn time_range(args: &Decode) -> Result<(Bound<Timestamp>, Bound<Timestamp>)> {
-    let notation = Notation::new(args.times, args.common.zone());
-    let start = notation.flag("--start", args.start.as_deref())?;
-    let end = notation.flag("--end", args.end.as_deref())?;
-    if start.zip(end).is_some_and(|(start, end)| start >= end) {
-        return Err(usage!("--end must be later than --start, as it is not included"));
-    }
-    Ok((
-        start.map_or(Bound::Unbounded, Bound::Included),
-        end.map_or(Bound::Unbounded, Bound::Excluded),
-    ))
 }
 
 /// RFC 3339 with the zone's offset, or in UTC where that is zero or not in whole minutes.

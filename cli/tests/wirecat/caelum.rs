@@ -1,4 +1,4 @@
-use workspace_tests::unhex;
+use workspace_tests::{unhex, vector_lines};
 
 use crate::support::{Vectors, run, through};
 
@@ -124,4 +124,46 @@ fn the_frames_of_version_0_1_are_pinned() {
         assert_eq!(run(&format!("encode {format} --framed"), &json).bytes(), stream);
         assert_eq!(run(&format!("decode {format} --framed"), stream).text(), json);
     }
+}
+
+#[test]
+fn the_kafka_layout_passes_its_vectors() {
+    for name in ["item", "ohlcv"] {
+        let (file, format) =
+            (format!("caelum-kafka-{name}.jsonl"), format!("caelum-{name} --layout kafka"));
+        let vectors = Vectors::load(&file);
+        assert_eq!(
+            run(&format!("decode {format} --hex --typed"), vectors.hex()).json(),
+            vectors.values()
+        );
+        let hex = run(&format!("encode {format} --hex --typed"), vectors.jsonl()).text();
+        for (line, written) in vector_lines::<serde_json::Value>(&file).iter().zip(hex.lines()) {
+            // What Java would read back wrong gets the longer form.
+            assert_eq!(line["hex"] == written, line["java_reads"].is_null(), "{line}");
+        }
+        let csv = run(&format!("decode {format} --hex --to csv"), &hex).text();
+        assert_eq!(run(&format!("encode {format} --hex"), csv).text(), hex);
+        let dump = run(&format!("inspect {format} --hex"), &hex).text();
+        assert_eq!(
+            dump.lines().filter(|line| line.starts_with("line ")).count(),
+            hex.lines().count()
+        );
+    }
+    let item =
+        run("decode caelum-item --layout kafka --to csv --no-header", unhex("0a0101ac050b")).text();
+    assert_eq!(item, "10957.3,11,,\n");
+    assert!(
+        run("inspect caelum-item --layout kafka --hex", "0a0101ac050b").text().contains("10957.3")
+    );
+}
+
+#[test]
+fn a_record_in_the_other_layout_names_its_flag() {
+    run("decode caelum-item --hex", "a10b36c9").bad_data(&["--layout kafka"]);
+    run("inspect caelum-item --hex", "a10b36c9").bad_data(&["--layout kafka"]);
+    run("decode caelum-ohlcv --hex --layout kafka", "08211127a6e7321904b0")
+        .bad_data(&["--layout pk1"]);
+    run("encode caelum-item --layout kafka", r#"{"value":"1","custom_data":"ff"}"#)
+        .bad_data(&["line 1", "custom"]);
+    run("decode caelum-events --layout kafka", "").bad_usage(&["--layout does not apply"]);
 }

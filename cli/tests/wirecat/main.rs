@@ -11,6 +11,7 @@ mod marketstore;
 mod parquet;
 mod resultset;
 mod selections;
+mod server;
 mod shell;
 mod spellings;
 mod support;

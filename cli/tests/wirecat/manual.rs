@@ -95,7 +95,7 @@ fn the_sessions_of_the_manual_print_what_they_show() {
 
 #[test]
 fn the_examples_in_the_help_succeed() {
-    for subcommand in ["", "decode", "encode", "inspect", "completions"] {
+    for subcommand in ["", "decode", "encode", "inspect", "remove", "completions"] {
         let help = run(&format!("{subcommand} --help"), "").text();
         let examples = help.split_once("Examples:\n").unwrap().1.split("\n\n").next().unwrap();
         assert!(!succeeds(examples).is_empty(), "{examples}");

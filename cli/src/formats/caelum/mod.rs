@@ -19,7 +19,7 @@ use crate::text::Records;
 use crate::text::fields::position;
 
 fn options(args: &Common) -> Options {
-    Options::new().max_number_size(args.limits.max_number_size)
+    Options::new().layout(args.layout).max_number_size(args.limits.max_number_size)
 }
 
 fn columns(format: Format) -> &'static [&'static str] {

@@ -89,13 +89,15 @@ pub(super) fn encode(args: &Encode, sink: &mut Sink) -> Result<()> {
             return Err(bad!("the record gives its decimals apart, which needs --typed"));
         }
         sink.push(match (is_bar, args.shape.typed) {
-            (true, true) => parser.typed_bar(value)?.to_bytes()?,
+            (true, true) => parser.typed_bar(value)?.to_bytes_with_options(parser.options)?,
             (true, false) => match picker.array(value)? {
                 fields if empty_rows.take(record.line, &fields) => return Ok(()),
-                fields => parser.bar(fields)?.to_bytes()?,
+                fields => parser.bar(fields)?.to_bytes_with_options(parser.options)?,
             },
-            (false, true) => parser.typed_item(value)?.to_bytes()?,
-            (false, false) => parser.item(picker.array(value)?)?.to_bytes()?,
+            (false, true) => parser.typed_item(value)?.to_bytes_with_options(parser.options)?,
+            (false, false) => {
+                parser.item(picker.array(value)?)?.to_bytes_with_options(parser.options)?
+            }
         })
     })?;
     empty_rows.note();

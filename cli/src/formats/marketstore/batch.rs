@@ -5,8 +5,8 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::columns::Values;
 use super::spool::Row;
-use super::{EPOCH, NANOSECONDS};
-use crate::error::{Error, Result};
+use super::{EPOCH, NANOSECONDS, with_remedy};
+use crate::error::Result;
 
 pub(super) struct Batch<'a> {
     pub(super) columns: &'a [Values],
@@ -18,8 +18,8 @@ impl Batch<'_> {
     pub(super) fn write_to(&self, bucket: &Bucket) -> Result<()> {
         bucket.write(self.rows.iter().map(|row| NamedRow { batch: self, row })).map_err(|error| {
             match error.row().and_then(|index| self.rows.get(index as usize)) {
-                Some(row) => Error::from(error).on_line(row.line),
-                None => error.into(),
+                Some(row) => with_remedy(&error).on_line(row.line),
+                None => with_remedy(&error),
             }
         })
     }

@@ -8,11 +8,11 @@ use marketstore_file::{
     Bucket, ElementType, RecordType, Row, Rows, Schema, Store, Value, YearFile,
 };
 
-use super::{EPOCH, NANOSECONDS, key, keys, names, options, root};
+use super::{EPOCH, NANOSECONDS, key, keys, log, names, options, root, with_remedy};
 use crate::args::Decode;
 use crate::datum::Datum;
 use crate::error::{Faults, Result, bad, note, usage};
-use crate::formats::{time_range, zoned_text};
+use crate::formats::zoned_text;
 use crate::parquet::{Cell, Parquet, Type};
 use crate::printer::Printer;
 use crate::progress::Progress;
@@ -57,17 +57,21 @@ impl Source {
 }
 
 pub(crate) fn decode(args: &Decode, printer: &mut Printer) -> Result<()> {
-    let (common, range) = (&args.common, time_range(args)?);
+    let (common, range) = (&args.common, args.range.bounds(&args.common)?);
     let (path, mut faults) = (root(common.path.as_deref())?, Faults::default());
     let (mut sources, mut has_symbols) = (Vec::new(), false);
     if path.is_file() {
-        sources.push(Source::File(YearFile::open_with_options(path, options(common))?));
+        let file = YearFile::open_with_options(path, options(common))?;
+        log::note_pending(file.pending_writes());
+        sources.push(Source::File(file));
     } else {
         let store = Store::open_with_options(path, options(common))?;
         let key = key(common, Some(&store))?;
-        let several = keys::expand(key, &store)?;
+        let several = keys::expand(key, &store, &mut faults)?;
         has_symbols = several.is_some();
-        for key in several.unwrap_or_else(|| vec![key.clone()]) {
+        let keys = several.unwrap_or_else(|| vec![key.clone()]);
+        log::note_pending(log::pending(&store, &keys));
+        for key in keys {
             match store.bucket(&key) {
                 Ok(bucket) => sources.push(Source::Bucket(bucket)),
                 Err(error) if has_symbols => faults.add(error.into()),
@@ -88,13 +92,13 @@ pub(crate) fn decode(args: &Decode, printer: &mut Printer) -> Result<()> {
         for row in rows {
             match row {
                 Ok(row) => table.print(source, &row, printer)?,
-                Err(error) => faults.add(error.into()),
+                Err(error) => faults.add(with_remedy(&error)),
             }
             has_rows = true;
             progress.advance(1);
         }
     }
-    if !has_rows && !sources.is_empty() && range != (Bound::Unbounded, Bound::Unbounded) {
+    if !has_rows && !sources.is_empty() && args.range.is_given() {
         note("no row is in the range; `inspect` shows the first and the last time");
     }
     faults.finish()

@@ -9,9 +9,9 @@ use marketstore_file::{Bucket, ElementType, ErrorKind, Key, RecordType, Schema, 
 use super::batch::Batch;
 use super::columns::{self, USUAL, Values, element_type};
 use super::spool::{Row, Spool};
-use super::{NANOSECONDS, intervals, key, options, root};
+use super::{NANOSECONDS, intervals, key, log, options, root};
 use crate::args::Encode;
-use crate::error::{Error, Result, bad, in_temporary_file, note, usage};
+use crate::error::{Error, Result, bad, counted, in_temporary_file, note, usage};
 use crate::output::Output;
 use crate::text::fields::{EmptyRows, Picker, TIME_NAMES, position};
 use crate::text::time::EpochUnit;
@@ -73,12 +73,36 @@ pub(crate) fn encode(args: &Encode) -> Result<()> {
     }
     let is_new_root = !root.exists();
     let store = Store::create_with_options(root, options(common))?;
-    let bucket = store.create_bucket(key, schema).map_err(Error::from);
-    bucket.and_then(|bucket| table.in_batches(|batch| batch.write_to(&bucket))).inspect_err(|_| {
+    write(args, &mut table, &store, key, schema).inspect_err(|_| {
         if is_new_root {
             remove_unused(root);
         }
     })
+}
+
+fn write(args: &Encode, table: &mut Table, store: &Store, key: &Key, schema: Schema) -> Result<()> {
+    log::check(&args.common, store, key, &mut table.rows)?;
+    let bucket = store.create_bucket(key, schema)?;
+    let (mut hidden, mut first_hidden) = (0_u64, None);
+    table.in_batches(|batch| {
+        for row in &batch.rows {
+            if let Some(reason) =
+                bucket.unqueryable_at(row.time.as_nanosecond().div_euclid(1_000_000_000) as i64)
+            {
+                hidden += 1;
+                first_hidden.get_or_insert((row.line, reason));
+            }
+        }
+        batch.write_to(&bucket)
+    })?;
+    match (bucket.unqueryable(), first_hidden) {
+        (Some(reason), _) => note(reason),
+        (None, Some((line, reason))) => {
+            note(format_args!("{reason}: {}, the first on line {line}", counted(hidden, "row")));
+        }
+        (None, None) => {}
+    }
+    Ok(())
 }
 
 /// Finds a row that would be refused, by writing each batch to a root that is thrown away.

@@ -1,37 +1,45 @@
 //! The buckets that `--key` names, which may be several.
 
-use marketstore_file::{ErrorKind, Key, Store};
+use std::collections::HashSet;
 
-use crate::error::{Result, note};
+use marketstore_file::{Key, Listing, Store};
+
+use crate::error::{Error, Faults, Result, note};
 
 /// The keys that `pattern` stands for, or `None` if it is one bucket's own. Its symbol may be a
-/// list, and `*` in one stands for any characters.
-pub(super) fn expand(pattern: &Key, store: &Store) -> Result<Option<Vec<Key>>> {
-    let is_absent =
-        |key: &Key| store.bucket(key).is_err_and(|error| error.kind() == ErrorKind::NotFound);
-    if !pattern.symbol().contains(['*', ',']) || !is_absent(pattern) {
+/// list, and `*` in one stands for any characters. What may hide a match is added to `faults`.
+pub(super) fn expand(
+    pattern: &Key,
+    store: &Store,
+    faults: &mut Faults,
+) -> Result<Option<Vec<Key>>> {
+    if !pattern.symbol().contains(['*', ',']) || store.bucket(pattern).is_ok() {
         return Ok(None);
     }
+    let (timeframe, group) = (pattern.timeframe(), pattern.group());
+    let listing = pattern.symbol().contains('*').then(|| store.list());
+    listing.iter().flat_map(Listing::problems).for_each(|error| faults.add(Error::of(error)));
     let mut keys = Vec::new();
-    let mut seen = std::collections::HashSet::new();
     for wanted in pattern.symbol().split(',').map(str::trim) {
-        let is_wild = wanted.contains('*');
-        let mut symbols = if is_wild { store.symbols()? } else { vec![wanted.into()] };
-        symbols.retain(|symbol| matches(wanted, symbol));
-        let found =
-            symbols.iter().map(|symbol| Key::new(symbol, pattern.timeframe(), pattern.group()));
-        let mut found = found.collect::<marketstore_file::Result<Vec<Key>>>()?;
-        // A symbol that is asked for by name must be there.
-        found.retain(|key| !is_wild || !is_absent(key));
-        if found.is_empty() {
-            note(format_args!(
-                "no bucket matches {wanted}/{}/{}",
-                pattern.timeframe(),
-                pattern.group()
-            ));
+        // A symbol that is asked for by name must be there, which opening it shows.
+        if !wanted.contains('*') {
+            keys.push(
+                Key::new(wanted, timeframe, group)
+                    .map_err(|error| Error::from(error).in_flag("--key"))?,
+            );
+            continue;
         }
-        keys.extend(found.into_iter().filter(|key| seen.insert(key.to_string())));
+        let is_match = |key: &&Key| {
+            (key.timeframe(), key.group()) == (timeframe, group) && matches(wanted, key.symbol())
+        };
+        let before = keys.len();
+        keys.extend(listing.iter().flat_map(Listing::keys).filter(is_match).cloned());
+        if keys.len() == before {
+            note(format_args!("no bucket matches {wanted}/{timeframe}/{group}"));
+        }
     }
+    let mut seen = HashSet::new();
+    keys.retain(|key| seen.insert(key.clone()));
     Ok(Some(keys))
 }
 

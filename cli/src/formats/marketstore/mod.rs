@@ -7,24 +7,31 @@ mod encode;
 mod inspect;
 mod intervals;
 mod keys;
+mod log;
+mod remove;
 mod spool;
 
+use std::ops::Range;
 use std::path::Path;
 
-use marketstore_file::{Key, Options, RecordType, Schema, Store};
+use marketstore_file::{ErrorKind, Key, Options, RecordType, Schema, Store};
 
 pub(super) use self::decode::decode;
 pub(super) use self::encode::{encode, records};
 pub(super) use self::inspect::inspect;
+pub(crate) use self::remove::remove;
 use crate::args::Common;
-use crate::error::{Result, usage};
+use crate::error::{Error, Result, usage};
 
 const EPOCH: &str = "Epoch";
 const NANOSECONDS: &str = "Nanoseconds";
 
 fn options(args: &Common) -> Options {
     let options = Options::new().time_zone(args.zone()).compressed(!args.uncompressed);
-    options.follow_links(args.follow_links).max_size(args.limits.max_size)
+    options
+        .follow_links(args.follow_links)
+        .ignore_log(args.ignore_log)
+        .max_size(args.limits.max_size)
 }
 
 fn root(path: Option<&Path>) -> Result<&Path> {
@@ -34,12 +41,24 @@ fn root(path: Option<&Path>) -> Result<&Path> {
 
 fn key<'a>(args: &'a Common, store: Option<&Store>) -> Result<&'a Key> {
     args.key.as_ref().ok_or_else(|| {
-        let known = store.and_then(|store| store.keys().ok()?.first().map(Key::to_string));
+        let known = store.and_then(|store| store.list().keys().first().map(Key::to_string));
         usage!(
             "name the bucket with --key, such as {}",
             known.as_deref().unwrap_or("AAPL/1Min/OHLCV")
         )
     })
+}
+
+/// A library's error, with the way to be rid of the interval if that is what is damaged.
+fn with_remedy(error: &marketstore_file::Error) -> Error {
+    match error
+        .interval()
+        .filter(|_| !matches!(error.kind(), ErrorKind::WrongCompression | ErrorKind::LimitExceeded))
+    {
+        Some(Range { start, end }) => Error::of(error)
+            .advise(format_args!("`remove` drops the interval with --start {start} --end {end}")),
+        None => Error::of(error),
+    }
 }
 
 /// The columns of a row as it is printed.

@@ -54,7 +54,7 @@ fn time_text(seconds: f64, zone: &TimeZone) -> String {
 }
 
 pub(super) fn decode(args: &Decode, input: Binary, printer: &mut Printer) -> Result<()> {
-    let (start, end) = super::time_range(args)?;
+    let (start, end) = args.range.bounds(&args.common)?;
     let range = (start.map(seconds), end.map(seconds));
     let (mut selection, shape) = (Selection::new(), &args.shape);
     if range != (Bound::Unbounded, Bound::Unbounded) {
@@ -67,7 +67,7 @@ pub(super) fn decode(args: &Decode, input: Binary, printer: &mut Printer) -> Res
     // A message has neither a time nor a channel to be selected by.
     let has_names =
         [&shape.station, &shape.channel, &shape.network].iter().any(|name| name.is_some());
-    let is_selection = has_names || args.start.is_some() || args.end.is_some();
+    let is_selection = has_names || args.range.is_given();
     let selection = selection.extensions(!is_selection);
 
     printer.header(&COLUMNS)?;
