@@ -97,7 +97,7 @@ pub(crate) struct Common {
     /// `kafka` as Caelum's services write it, or `pk1` as it is specified
     #[arg(long, help_heading = "Caelum", default_value = "pk1", value_parser = values::layout)]
     pub(crate) layout: Layout,
-    /// The bucket, such as AAPL/1Min/OHLCV; to read several, A,B/1Min/OHLCV or '*/1Min/OHLCV'
+    /// The bucket, such as AAPL/1Min/OHLCV. `decode` and `inspect` also take A,B/1Min/OHLCV or '*/1Min/OHLCV'
     #[arg(long, help_heading = "MarketStore")]
     pub(crate) key: Option<Key>,
     /// Ticks are stored without snappy

@@ -10,6 +10,7 @@ mod keys;
 mod log;
 mod remove;
 mod spool;
+mod view;
 
 use std::ops::Range;
 use std::path::Path;

@@ -1,6 +1,7 @@
 //! TCTiSe files: a block a line in JSON, and a sample a row in CSV.
 
 mod encode;
+mod fields;
 mod inspect;
 mod samples;
 mod sink;
@@ -13,7 +14,8 @@ use jiff::Timestamp;
 use jiff::tz::TimeZone;
 use tctise::{Block, DataBlock, Options, Reader, Selection};
 
-pub(super) use self::encode::{encode, records};
+pub(super) use self::encode::encode;
+pub(super) use self::fields::records;
 pub(super) use self::inspect::inspect;
 use self::samples::with_vec;
 use super::zoned_text;

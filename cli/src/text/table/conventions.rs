@@ -106,6 +106,7 @@ impl Conventions {
             (_, Some(decimal_mark)) => mark != decimal_mark,
             (',', _) => has_points || sizes != Sizes::Full && !has_commas,
             ('.', _) => has_commas || is_likely && !has_points,
+            (' ', _) if sizes == Sizes::Varied => true,
             (' ', _) => self.groups_by_spaces || is_likely || sizes != Sizes::Full && has_commas,
             // Only a formatter of numbers writes narrow spaces and apostrophes between digits.
             _ => true,
