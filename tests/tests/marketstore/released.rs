@@ -58,19 +58,13 @@ fn released() -> tempfile::TempDir {
 #[test]
 fn released_roots_are_read_whole() {
     let roots = released();
-    let time = |row: &Row| row.epoch() * 1_000_000_000 + i64::from(row.nanoseconds().unwrap_or(0));
     for (name, options) in settings() {
         let store = Store::open_with_options(roots.path().join(name), options).unwrap();
         assert_eq!(store.keys().unwrap().len(), 4);
         for (key, rows) in buckets(midnight(name)) {
             let bucket = store.bucket(key).unwrap();
             let read = bucket.read::<Row>(..).unwrap().into_vec().unwrap();
-            assert_eq!(read.len(), rows.len(), "{name} {key}");
-            for (read, row) in read.iter().zip(&rows) {
-                assert!(
-                    read.columns().eq(row.columns()) && time(read).abs_diff(time(row)) <= 20_117
-                );
-            }
+            assert_eq!(read, rows, "{name} {key}");
             assert!(bucket.verify().unwrap().iter().all(|report| report.is_ok()), "{name} {key}");
         }
     }

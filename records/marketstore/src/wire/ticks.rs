@@ -24,6 +24,10 @@ pub(crate) fn check_nanos(nanos: i32) -> Result<()> {
 pub(crate) struct Clock {
     /// Ticks a second.
     rate: f64,
+    /// Nanoseconds a tick.
+    unit: f64,
+    /// Nanoseconds that the rounding errors of both conversions together stay well below.
+    doubt: f64,
     /// Seconds from the base to the start of the interval.
     start: i64,
     interval: Range<Nanos>,
@@ -39,7 +43,15 @@ impl Clock {
         let start = interval.start - base;
         let origin = rate * start as f64;
         let interval = Nanos::from(interval.start) * SECOND..Nanos::from(interval.end) * SECOND;
-        Self { rate, start, interval, origin: origin as i64, remainder: origin.fract() }
+        Self {
+            rate,
+            unit: 1e9 / rate,
+            doubt: (start.abs() + timeframe) as f64 * 1e9 * 16.0 * f64::EPSILON,
+            start,
+            interval,
+            origin: origin as i64,
+            remainder: origin.fract(),
+        }
     }
 
     /// The ticks of a time in the interval, or `None` in the 25th hour of a day, whose ticks
@@ -49,11 +61,17 @@ impl Clock {
         if within >= DAY * SECOND as i64 {
             return None;
         }
+        // The last instant must not wrap round to the first.
+        let steps = self.steps_at(within).clamp(0, u32::MAX.into()) as u32;
+        Some((self.origin as u32).wrapping_add(steps))
+    }
+
+    /// The steps that the server counts for a time, in nanoseconds from the start of the interval.
+    #[inline]
+    fn steps_at(&self, within: i64) -> i64 {
         let whole = self.start + within / SECOND as i64;
         let seconds = whole as f64 + (within % SECOND as i64) as f64 / 1e9;
-        // The last instant must not wrap round to the first.
-        let steps = ((self.rate * seconds) as i64 - self.origin).clamp(0, u32::MAX.into()) as u32;
-        Some((self.origin as u32).wrapping_add(steps))
+        (self.rate * seconds) as i64 - self.origin
     }
 
     /// A number that orders ticks by time.
@@ -67,19 +85,54 @@ impl Clock {
 
     /// The time of `ticks`, in nanoseconds from the start of the interval.
     ///
-    /// This rounds to the nearest where writing cuts, so the time may belong to the tick before.
-    /// Mending either would make it differ from the server's.
+    /// Many times have the same ticks, and this is the one with the most zeros at its end, or the
+    /// earlier of two. So a round time returns as it was written, and any time that was read is
+    /// written with the same ticks again.
     #[inline]
     pub(crate) fn nanos_within(&self, ticks: u32) -> i64 {
-        let steps = self.steps(ticks);
+        let steps = i64::from(self.steps(ticks));
         // Beyond a day the rate is zero, and only the interval is known.
         if steps == 0 || self.rate == 0.0 {
             return 0;
         }
-        let seconds = (f64::from(steps) - self.remainder) / self.rate;
-        let whole = seconds as i64;
-        let nanos = (1e9 * (seconds - whole as f64) + 0.5) as i64;
-        (whole * SECOND as i64 + nanos).min(self.last_nanos())
+        let first = self.first_with(steps);
+        let end = match steps == u32::MAX.into() {
+            true => DAY * SECOND as i64,
+            false => self.first_with(steps + 1),
+        };
+        let last = (end - 1).min(self.last_nanos());
+        if first > last {
+            // No time is written with these ticks.
+            return ((self.nanos_at(steps) + 0.5) as i64).min(self.last_nanos());
+        }
+        // Two ticks of a day are shorter than 100 µs, so they hold at most one multiple of it.
+        let multiple_of = |power| {
+            Some((first as u64).next_multiple_of(power) as i64).filter(|&time| time <= last)
+        };
+        multiple_of(100_000)
+            .or_else(|| multiple_of(10_000))
+            .or_else(|| multiple_of(1000))
+            .or_else(|| multiple_of(100))
+            .or_else(|| multiple_of(10))
+            .unwrap_or(first)
+    }
+
+    /// The first nanosecond that has `steps` or more.
+    #[inline]
+    fn first_with(&self, steps: i64) -> i64 {
+        // The server cuts toward zero, so before its base a tick ends at its own time.
+        let edge = self.nanos_at(steps - i64::from(self.origin + steps <= 0));
+        let nearest = (edge + 0.5) as i64;
+        // Rounding errors are far below half a nanosecond, so it is this one or the next.
+        let gap = edge - nearest as f64;
+        let is_next =
+            if gap.abs() > self.doubt { gap > 0.0 } else { self.steps_at(nearest) < steps };
+        nearest + i64::from(is_next)
+    }
+
+    #[inline]
+    fn nanos_at(&self, steps: i64) -> f64 {
+        (steps as f64 - self.remainder) * self.unit
     }
 
     /// The last nanosecond of the interval, counted from its start.
