@@ -116,12 +116,36 @@ fn real(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
 
-/// What each log held when it had a given length and time of change. A log can be large, and
-/// every write asks about it.
+/// What is known of the logs of a root. A root can have many entries and a log can be long, and
+/// every write asks about both.
 #[derive(Debug, Default)]
-pub(crate) struct Logs(Mutex<BTreeMap<PathBuf, KnownLog>>);
+pub(crate) struct Logs {
+    names: Memo<String>,
+    writes: Memo<PendingWrites>,
+}
 
-type KnownLog = ((u64, SystemTime), Arc<[PendingWrites]>);
+/// What was read from some paths, each with the length and the time of change that it had.
+type Memo<T> = Mutex<BTreeMap<PathBuf, ((u64, SystemTime), Arc<[T]>)>>;
+
+fn recall<T>(
+    memo: &Memo<T>,
+    path: &Path,
+    read: impl FnOnce() -> Result<Vec<T>>,
+) -> Result<Arc<[T]>> {
+    let stamp = fs::metadata(path).and_then(|found| Ok((found.len(), found.modified()?)));
+    let stamp = stamp.map_err(|cause| Error::io(cause, path))?;
+    // Two changes within one step of the file system's clock leave the same time.
+    let is_settled = stamp.1.elapsed().is_ok_and(|age| age.as_secs() >= 2);
+    let mut known = memo.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some((_, items)) = known.get(path).filter(|(then, _)| *then == stamp) {
+        return Ok(items.clone());
+    }
+    let items: Arc<[T]> = read()?.into();
+    if is_settled {
+        known.insert(path.to_owned(), (stamp, items.clone()));
+    }
+    Ok(items)
+}
 
 impl Catalog {
     /// The pending writes that are `wanted`, by log and then by file.
@@ -129,11 +153,14 @@ impl Catalog {
         &self,
         wanted: impl Fn(&PendingWrites) -> bool,
     ) -> Result<Vec<PendingWrites>> {
-        let mut names = entries(&self.root)?;
-        names.retain(|name| name.starts_with("WALFile.") && name.ends_with(".walfile"));
-        names.sort();
+        let names = recall(&self.logs.names, &self.root, || {
+            let mut names = entries(&self.root)?;
+            names.retain(|name| name.starts_with("WALFile.") && name.ends_with(".walfile"));
+            names.sort();
+            Ok(names)
+        })?;
         let mut pending = Vec::new();
-        for name in names {
+        for name in names.iter() {
             match self.read_log(&self.root.join(name)) {
                 Ok(writes) => pending.extend(writes.iter().filter(|it| wanted(it)).cloned()),
                 // The server deletes a log that it has replayed.
@@ -177,19 +204,12 @@ impl Catalog {
     }
 
     fn read_log(&self, log: &Path) -> Result<Arc<[PendingWrites]>> {
-        let stamp = fs::metadata(log).and_then(|found| Ok((found.len(), found.modified()?)));
-        let stamp = stamp.map_err(|cause| Error::io(cause, log))?;
-        let mut known = self.logs.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, writes)) = known.get(log).filter(|(then, _)| *then == stamp) {
-            return Ok(writes.clone());
-        }
-        let tallies = read_pending(&Disk::open(log)?)?;
-        let writes = tallies.iter().map(|(name, tally)| PendingWrites::new(self, log, name, tally));
-        let writes: Arc<[PendingWrites]> = writes.collect();
-        // Two changes within one step of the file system's clock leave the same time.
-        if stamp.1.elapsed().is_ok_and(|age| age.as_secs() >= 2) {
-            known.insert(log.to_owned(), (stamp, writes.clone()));
-        }
-        Ok(writes)
+        recall(&self.logs.writes, log, || {
+            let tallies = read_pending(&Disk::open(log)?)?;
+            Ok(tallies
+                .iter()
+                .map(|(name, tally)| PendingWrites::new(self, log, name, tally))
+                .collect())
+        })
     }
 }

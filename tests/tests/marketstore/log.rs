@@ -213,6 +213,16 @@ fn damage_never_adds_a_row_to_a_log_or_takes_much_memory() {
     assert!(used.bytes_max < 1 << 20, "{used:?}");
 }
 
+#[cfg(unix)]
+#[test]
+fn a_store_sees_a_new_log() {
+    let root = unpack("wal-clean", Options::new());
+    File::open(root.store.root()).unwrap().set_modified(SystemTime::UNIX_EPOCH).unwrap();
+    assert_eq!(pending_rows(&root), 0);
+    fs::write(root.store.root().join("WALFile.2.walfile"), group(1, &[(FILE, 1, 0)])).unwrap();
+    assert_eq!(pending_rows(&root), 1);
+}
+
 #[test]
 fn a_store_sees_its_log_change() {
     let root = unpack("wal-pending", Options::new());
