@@ -21,10 +21,12 @@ fn main() {
     let part = &counts[..counts.len().min(SEEDED_LEN)];
     let readings: Vec<f64> = part.iter().map(|&count| f64::from(count) / 1000.0).collect();
     let full: Vec<f64> = part[..part.len() / 4].iter().map(|&n| f64::from(n) / 997.0).collect();
+    let tiny = Values::from(&part[..part.len().min(1000)]);
     let counts = Values::from(counts);
     against_bare_bzip2("i32", &counts);
     against_bare_bzip2("f64, 3 decimals", &readings.into());
     against_bare_bzip2("f64, 17 digits", &full.into());
+    tiny_blocks(&tiny);
     sizes(&counts);
     threads(&counts);
 }
@@ -81,18 +83,22 @@ fn bunzip2(payload: &[u8], text: &mut Vec<u8>) {
     bzip2::bufread::BzDecoder::new(payload).read_to_end(text).unwrap();
 }
 
+/// The payload and the text of each block.
+fn texts_of(file: &[u8]) -> (Vec<Vec<u8>>, Vec<Vec<u8>>) {
+    let unpack = |block: tctise::PackedBlock| {
+        let mut text = Vec::new();
+        bunzip2(block.payload(), &mut text);
+        assert_eq!(bzip2(&text), block.payload(), "the peer must do the same compression");
+        (block.payload().to_vec(), text)
+    };
+    Reader::new(file).packed().map(Result::unwrap).map(unpack).unzip()
+}
+
 fn against_bare_bzip2(name: &str, values: &Values) {
     let options = Options::new();
     let file = write(values, Compression::Bzip2, &options);
     assert_holds(&file, values);
-    let (mut payloads, mut texts) = (Vec::new(), Vec::new());
-    for block in Reader::new(&file[..]).packed().map(Result::unwrap) {
-        let mut text = Vec::new();
-        bunzip2(block.payload(), &mut text);
-        assert_eq!(bzip2(&text), block.payload(), "the peer must do the same compression");
-        payloads.push(block.payload().to_vec());
-        texts.push(text);
-    }
+    let (payloads, texts) = texts_of(&file);
     let writing = best_of_three(
         Race::new()
             .enter(|| write(values, Compression::Bzip2, &options))
@@ -106,6 +112,20 @@ fn against_bare_bzip2(name: &str, values: &Values) {
     );
     print_row(&format!("write {name}"), &writing);
     print_row(&format!("read {name}"), &reading);
+}
+
+/// A series with many gaps has a block for each few samples.
+fn tiny_blocks(values: &Values) {
+    let options = Options::new().block_len(10);
+    let file = write(values, Compression::Bzip2, &options);
+    assert_holds(&file, values);
+    let texts = texts_of(&file).1;
+    let times = best_of_three(
+        Race::new()
+            .enter(|| write(values, Compression::Bzip2, &options))
+            .enter(|| texts.iter().map(|text| bzip2(text)).collect::<Vec<_>>()),
+    );
+    print_row("write a block of 10", &[times[0].per(texts.len()), times[1].per(texts.len())]);
 }
 
 fn sizes(values: &Values) {

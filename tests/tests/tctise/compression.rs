@@ -1,5 +1,7 @@
 //! The containers that are written, and those that are read.
 
+use std::io::Write;
+
 use tctise::{Compression, DataBlock, ErrorKind, ValueType, Values};
 
 use crate::support::*;
@@ -64,4 +66,33 @@ fn an_empty_block_may_have_no_text_a_newline_or_no_payload() {
     }
     assert_eq!(refusal(&with_text('i', 0, "\n\n")).kind(), ErrorKind::CountMismatch);
     assert_eq!(refusal(&framed((1, 2), "bi", 1, b"")).kind(), ErrorKind::CountMismatch);
+}
+
+#[test]
+fn bzip2_has_the_bytes_of_level_9_at_any_length() {
+    let mut rng = fastrand::Rng::with_seed(19);
+    // Lines of 13 bytes in runs of four, which bzip2 makes longer, around 100,000 bytes of either.
+    for count in [0, 1, 6150, 6160, 6400, 7690, 12_800] {
+        let mut total = 0;
+        let step = |_| {
+            total += 1111 * (100_000_000 * rng.i64(1..4) + 10_000 * rng.i64(4..7) + rng.i64(7..10));
+            total
+        };
+        let values: Vec<i64> = (0..count).map(step).collect();
+        let text = text_of(&data(&values));
+        let series = series("SHZ", ValueType::I64).with_compression(Compression::Bzip2);
+        let bytes = DataBlock::new(series, START, values).unwrap().to_bytes().unwrap();
+        let mut level_9 = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::best());
+        level_9.write_all(text.as_bytes()).unwrap();
+        assert!(bytes[69..] == level_9.finish().unwrap(), "{count}");
+    }
+}
+
+#[test]
+fn a_tiny_bzip2_block_does_not_take_the_memory_of_a_full_one() {
+    let series = series("SHZ", ValueType::I32).with_compression(Compression::Bzip2);
+    let block = DataBlock::new(series, START, [1, 2, 3]).unwrap();
+    block.to_bytes().unwrap();
+    let used = allocation_counter::measure(|| drop(block.to_bytes()));
+    assert!(used.bytes_total < 3 << 19, "{used:?}");
 }

@@ -1,7 +1,9 @@
 //! The three compression methods, and the containers that each is found in.
 
 use std::cell::Cell;
+use std::hint::black_box;
 use std::io::{self, BufRead, Read, Write};
+use std::sync::Once;
 
 use bzip2::bufread::MultiBzDecoder;
 use bzip2::write::BzEncoder;
@@ -14,11 +16,7 @@ use crate::{Compression, Error, Result};
 
 pub(super) fn compress(method: Compression, text: &[u8]) -> io::Result<Vec<u8>> {
     match method {
-        Compression::Bzip2 => {
-            let mut encoder = BzEncoder::new(Vec::new(), bzip2::Compression::best());
-            encoder.write_all(text)?;
-            encoder.finish()
-        }
+        Compression::Bzip2 => bzip2(text),
         Compression::Gzip => {
             let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::default());
             encoder.write_all(text)?;
@@ -34,6 +32,25 @@ pub(super) fn compress(method: Compression, text: &[u8]) -> io::Result<Vec<u8>> 
             encoder.finish()
         }
     }
+}
+
+/// The bytes that bzip2 writes at level 9, without clearing that level's 7 MB for a short text.
+///
+/// A level only sets where the text is split, and is named in one byte of the header. So every
+/// level that takes the text in one piece gives the same bytes but for that one.
+fn bzip2(text: &[u8]) -> io::Result<Vec<u8>> {
+    const LEVEL_AT: usize = 3;
+    // glibc hands the encoder's megabyte back to the system after each block, which costs six
+    // times the work itself, until it has seen a larger piece of memory freed.
+    static KEEP_MEMORY: Once = Once::new();
+    KEEP_MEMORY.call_once(|| drop(black_box(Vec::<u8>::with_capacity(2 << 20))));
+    // A piece holds 100,000 bytes a level, less 19, and a run of four bytes takes five there.
+    let level = (text.len() + text.len() / 4 + 20).div_ceil(100_000).min(9);
+    let mut encoder = BzEncoder::new(Vec::new(), bzip2::Compression::new(level as u32));
+    encoder.write_all(text)?;
+    let mut payload = encoder.finish()?;
+    payload[LEVEL_AT] = b'9';
+    Ok(payload)
 }
 
 /// The KiB that a decoder needs for the window of 8 MiB that LZMA's encoders choose by default.
