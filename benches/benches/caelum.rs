@@ -3,10 +3,11 @@
 use std::hint::black_box;
 
 use benches::Race;
-use caelum_records::{Decimal, Ohlcv, OhlcvView};
+use caelum_records::{Decimal, Layout, Ohlcv, OhlcvView, Options};
 use serde::{Deserialize, Serialize};
 
 const BARS: usize = 10_000;
+const KAFKA: Options = Options::new().layout(Layout::Kafka);
 
 /// What both sides start from and end with.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -74,7 +75,14 @@ fn compare(name: &str, bars: &[Integers]) {
         assert_eq!(decode(their), *bar);
     }
 
-    let (mut vec, mut slice) = (Vec::with_capacity(128), [0; 128]);
+    let kafka: Vec<Vec<u8>> =
+        bars.iter().map(|bar| bar.to_bar().to_bytes_with_options(KAFKA).unwrap()).collect();
+    let unpack_kafka =
+        |record: &[u8]| Integers::of(&Ohlcv::from_bytes_with_options(record, KAFKA).unwrap());
+    assert!(kafka.iter().map(|record| unpack_kafka(record)).eq(bars.iter().copied()));
+
+    let [mut vec, mut kafka_vec] = [(); 2].map(|()| Vec::with_capacity(128));
+    let mut slice = [0; 128];
     let times = Race::new()
         .enter(|| {
             for bar in bars {
@@ -90,12 +98,26 @@ fn compare(name: &str, bars: &[Integers]) {
         .enter(|| each(&theirs, |record| decode(record)))
         .enter(|| each(&ours, |record| view_close(record)))
         .enter(|| each(&theirs, |record| decode(record).close))
+        .enter(|| {
+            for bar in bars {
+                kafka_vec.clear();
+                bar.to_bar().append_to_vec_with_options(&mut kafka_vec, KAFKA).unwrap();
+                black_box(kafka_vec.as_slice());
+            }
+        })
+        .enter(|| each(&kafka, |record| unpack_kafka(record)))
         .run();
 
     println!("\n{name:<28}{:>10}{:>10}{:>7}", "caelum", "postcard", "ratio");
-    let tasks = ["pack, reused buffer", "pack, new vector", "unpack", "read the close"];
-    for (task, pair) in tasks.iter().zip(times.chunks(2)) {
-        let (our, their) = (pair[0].per(BARS), pair[1].per(BARS));
+    for (task, our, their) in [
+        ("pack, reused buffer", 0, 1),
+        ("pack, new vector", 2, 3),
+        ("unpack", 4, 5),
+        ("read the close", 6, 7),
+        ("Kafka: pack, reused buffer", 8, 1),
+        ("Kafka: unpack", 9, 5),
+    ] {
+        let (our, their) = (times[our].per(BARS), times[their].per(BARS));
         println!("  {task:<26}{our:>10}{their:>10}{:>7.2}", our.ratio_to(their));
     }
     let [our, their] = [ours, theirs].map(|records| records.concat().len() as f64 / BARS as f64);
