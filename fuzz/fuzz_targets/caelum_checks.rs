@@ -1,4 +1,4 @@
-//! What the three Caelum targets check alike.
+//! What the Caelum targets check alike.
 
 use std::fmt::Debug;
 

@@ -1,13 +1,15 @@
-//! MarketStore year files. Random bytes never make a header, so the input chooses a valid one,
-//! fills slots, and then damages any part of the file.
+//! MarketStore year files and logs. Random bytes never make a header, so the input chooses a valid
+//! one, fills slots, and then damages any part of the file.
 
 #![no_main]
+
+mod marketstore_log;
 
 use std::fs::{self, File};
 use std::io::{Seek, SeekFrom, Write};
 use std::path::PathBuf;
 use std::sync::LazyLock;
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
 use libfuzzer_sys::arbitrary::{Error, Result, Unstructured};
 use libfuzzer_sys::fuzz_target;
@@ -52,6 +54,10 @@ fuzz_target!(|input: &[u8]| {
 });
 
 fn run(input: &mut Unstructured<'_>) -> Result<()> {
+    if input.ratio(1, 4)? {
+        let store = Store::open_with_options(ROOT.path(), Options::new().sync(false)).unwrap();
+        return marketstore_log::run(input, &store);
+    }
     let (timeframe, compressed) = (*input.choose(&TIMEFRAMES)?, input.arbitrary()?);
     let zone = TimeZone::get(input.choose(&ZONES)?).unwrap();
     let options = Options::new().time_zone(zone).compressed(compressed).max_size(1 << 16);
@@ -59,13 +65,18 @@ fn run(input: &mut Unstructured<'_>) -> Result<()> {
     let count = input.int_in_range(0..=9)?;
     let (header, width) = header(input, timeframe)?;
 
-    let mut file = Scratch::new("FUZZED", timeframe, &header);
+    // What the zone of the server's host took from the year or added to it.
+    let shift = *input.choose(&[0, 0, 0, 0, -900, -3600, -86_400, 3600, 86_400])?;
+    let mut file = Scratch::new("FUZZED", timeframe, &header, shift);
     while !input.is_empty() {
         match input.int_in_range(0..=7)? {
             0 => file.damage(input)?,
             _ => file.fill(input, &header, width, compressed && header.version() == 2)?,
         }
     }
+
+    // A reader would wait for a server to finish a damaged block in a fresh file.
+    file.age();
 
     // On its own, a file may be of another year or timeframe than its path says.
     let Ok(alone) = YearFile::open_with_options(&file.path, options) else { return Ok(()) };
@@ -83,13 +94,28 @@ fn run(input: &mut Unstructured<'_>) -> Result<()> {
     if errors.is_empty() {
         check_other_reads(&bucket, &rows, count);
     }
-    let copy = Scratch::new("COPY", timeframe, header);
+    let copy = Scratch::new("COPY", timeframe, header, 86_400);
     check_copy(&store.bucket(&copy.key).unwrap(), &rows);
     // A write to a damaged file may be refused, but must cost no row that was readable.
     if bucket.write(rows.first()).is_ok() {
+        file.age();
         assert!(bucket.read::<Row>(..).unwrap().flatten().count() >= rows.len());
     }
+    if report.is_ok() {
+        check_removal(&bucket, count);
+    }
     Ok(())
+}
+
+/// Removes all from the second of some row on.
+fn check_removal(bucket: &Bucket, count: usize) {
+    let rows: Vec<Row> = bucket.read(..).unwrap().into_vec().unwrap();
+    let Some(start) = rows.get(count).map(Row::epoch) else { return };
+    let kept = rows.len() - bucket.read::<Row>(start..).unwrap().count();
+    assert_eq!(bucket.remove(start..).unwrap(), (rows.len() - kept) as u64);
+    assert_same(&bucket.read(..).unwrap().into_vec().unwrap(), &rows[..kept]);
+    let reports = bucket.verify().unwrap();
+    assert!(reports[0].is_ok(), "{reports:?}");
 }
 
 /// A valid header, and the bytes that its columns take.
@@ -135,11 +161,9 @@ fn check_copy(copy: &Bucket, rows: &[Row]) {
         // Some timeframes, and some rows of January 1, are read but not written.
         return assert_eq!(error.kind(), ErrorKind::Unsupported, "{error}");
     }
-    // The server's formulas move a tick by up to a unit, or by two at the end of an interval.
-    let unit = match copy.schema().record_type() {
-        RecordType::Variable => (copy.key().timeframe().duration().as_nanos() >> 32) + 1,
-        _ => 0,
-    };
+    // Only ticks that no time is written with can move, and only in a day that is not 24 hours.
+    let timeframe = copy.key().timeframe().duration();
+    let unit = if timeframe.as_secs() == 86_400 { (timeframe.as_nanos() >> 32) + 1 } else { 0 };
     let time = |row: &Row| {
         i128::from(row.epoch()) * 1_000_000_000 + i128::from(row.nanoseconds().unwrap_or(0))
     };
@@ -147,7 +171,7 @@ fn check_copy(copy: &Bucket, rows: &[Row]) {
     let copied: Vec<Row> = copy.read(..).unwrap().into_vec().unwrap();
     assert_eq!(copied.len(), rows.len());
     for (copied, row) in copied.iter().zip(rows) {
-        assert!(time(copied).abs_diff(time(row)) <= 2 * unit, "{copied:?} {row:?}");
+        assert!(time(copied).abs_diff(time(row)) <= unit, "{copied:?} {row:?}");
         assert_eq!(columns(copied), columns(row));
     }
 }
@@ -169,17 +193,22 @@ struct Scratch {
 }
 
 impl Scratch {
-    fn new(symbol: &str, timeframe: &str, header: &Header) -> Self {
+    fn new(symbol: &str, timeframe: &str, header: &Header, shift: i64) -> Self {
         let (key, year) = (format!("{symbol}/{timeframe}/G"), header.year());
         let path = ROOT.path().join(format!("{key}/{year}.bin"));
         let is_leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
         let days = Duration::from_secs(86_400) * (365 + u32::from(is_leap));
-        let slots = days.as_secs() / header.timeframe().as_secs();
+        let shift = if header.version() == 2 { shift } else { 0 };
+        let slots = days.as_secs().wrapping_add_signed(shift) / header.timeframe().as_secs();
         let mut file = File::create(&path).unwrap();
         file.write_all(&header.to_bytes()).unwrap();
         file.set_len(Header::LEN as u64 + slots * header.slot_len() as u64).unwrap();
         // The version, the other numbers, the names, the types and the reserved bytes.
         Self { key, path, file, slots, marks: vec![0, 264, 312, 33_080, 36_992] }
+    }
+
+    fn age(&self) {
+        self.file.set_modified(SystemTime::UNIX_EPOCH).unwrap();
     }
 
     fn len(&self) -> u64 {
