@@ -3,6 +3,7 @@
 mod columns;
 mod errors;
 mod foreign;
+mod golden;
 mod limits;
 mod mapping;
 mod own_types;
