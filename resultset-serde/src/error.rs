@@ -5,6 +5,7 @@ use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::fmt::{self, Display};
+use core::mem;
 
 use serde::de::{Expected, Unexpected};
 
@@ -48,15 +49,19 @@ pub enum ErrorKind {
 }
 
 struct Details {
-    kind: ErrorKind,
-    message: String,
+    fault: Fault,
     offset: Option<u64>,
     row: Option<u64>,
     /// Innermost first.
     path: Vec<Step>,
-    refusal: Option<Refusal>,
     #[cfg(feature = "std")]
     io: Option<std::io::Error>,
+}
+
+impl Drop for Details {
+    fn drop(&mut self) {
+        crate::swallowed::report(&mut self.fault);
+    }
 }
 
 /// One level of the way from the outermost entry to the faulty one.
@@ -65,12 +70,56 @@ enum Step {
     Element(usize),
 }
 
-/// Why a visitor turned down a value.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Refusal {
-    IntForBool,
-    IntForText,
-    Other,
+/// What went wrong, without the where.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Fault {
+    pub(crate) kind: ErrorKind,
+    pub(crate) message: String,
+    pub(crate) clue: Clue,
+}
+
+impl Fault {
+    /// Moves the fault out of an error that is at its end.
+    pub(crate) fn take(&mut self) -> Fault {
+        Fault {
+            kind: self.kind,
+            message: mem::take(&mut self.message),
+            clue: mem::take(&mut self.clue),
+        }
+    }
+
+    /// What a visitor has said that it expects.
+    pub(crate) fn expected(&self) -> Option<&str> {
+        Some(self.message.strip_prefix("expected ")?.rsplit_once(", found ")?.0)
+    }
+
+    pub(crate) fn into_error(self) -> Error {
+        Error::new(self.kind, self.message)
+    }
+}
+
+/// What an error gives away about the type that raised it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) enum Clue {
+    #[default]
+    None,
+    /// It takes no row.
+    Row,
+    /// It takes no map, and expects this.
+    Map(String),
+    Missing(&'static str),
+    Repeated(&'static str),
+    Variants(&'static [&'static str]),
+}
+
+impl Clue {
+    fn from_refusal(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
+        match found {
+            Unexpected::Map => Clue::Map(expected.to_string()),
+            Unexpected::Seq | Unexpected::Other("row") => Clue::Row,
+            _ => Clue::None,
+        }
+    }
 }
 
 /// Steps that a message shows before it elides the rest.
@@ -79,7 +128,7 @@ const STEPS_SHOWN: usize = 8;
 impl Error {
     /// The category of the error.
     pub fn kind(&self) -> ErrorKind {
-        self.0.kind
+        self.0.fault.kind
     }
 
     /// The offset in the input of the entry at fault. Errors in writing have none.
@@ -117,12 +166,10 @@ impl Error {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl Display) -> Self {
         Error(Box::new(Details {
-            kind,
-            message: message.to_string(),
+            fault: Fault { kind, message: message.to_string(), clue: Clue::None },
             offset: None,
             row: None,
             path: Vec::new(),
-            refusal: None,
             #[cfg(feature = "std")]
             io: None,
         }))
@@ -219,19 +266,31 @@ impl Error {
         self
     }
 
-    /// The refusal of a value in no known column, which means that serde had buffered it.
-    pub(crate) fn buffered_refusal(&self) -> Option<Refusal> {
-        self.0.refusal.filter(|_| self.0.path.is_empty())
+    /// Names the outermost column.
+    pub(crate) fn in_field(mut self, field: &str) -> Self {
+        if let Some(Step::Column(_, name)) = self.0.path.last_mut() {
+            *name = Some(field.into());
+        }
+        self
     }
 
-    fn refusing(mut self, refusal: Refusal) -> Self {
-        self.0.refusal = Some(refusal);
+    pub(crate) fn with_clue(mut self, clue: Clue) -> Self {
+        self.0.fault.clue = clue;
         self
+    }
+
+    /// Whether a row was refused as such, and not for what it holds.
+    pub(crate) fn refuses_rows(&self) -> bool {
+        matches!(self.0.fault.clue, Clue::Row | Clue::Map(_)) && self.0.path.is_empty()
+    }
+
+    pub(crate) fn to_fault(&self) -> Fault {
+        self.0.fault.clone()
     }
 
     /// The message without the position.
     pub(crate) fn message(&self) -> &str {
-        &self.0.message
+        &self.0.fault.message
     }
 }
 
@@ -249,7 +308,7 @@ impl Display for Excerpt<'_> {
 
 impl Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details { message, offset, row, path, .. } = &*self.0;
+        let Details { fault, offset, row, path, .. } = &*self.0;
         if let Some(row) = row {
             write!(f, "row {row}{}", if path.is_empty() { "" } else { ", " })?;
         }
@@ -268,7 +327,7 @@ impl Display for Error {
         if row.is_some() || !path.is_empty() {
             f.write_str(": ")?;
         }
-        f.write_str(message)?;
+        f.write_str(&fault.message)?;
         offset.map_or(Ok(()), |offset| write!(f, ", at byte {offset}"))
     }
 }
@@ -314,22 +373,14 @@ impl serde::de::Error for Error {
 
     #[cold]
     fn invalid_type(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
-        let expected = expected.to_string();
-        let is_int = matches!(found, Unexpected::Signed(_) | Unexpected::Unsigned(_));
-        let refusal = match expected.as_str() {
-            "a boolean" if is_int => Refusal::IntForBool,
-            // The second is how `rust_decimal` puts it.
-            text if is_int && (text == "a string" || text.starts_with("a Decimal")) => {
-                Refusal::IntForText
-            }
-            _ => Refusal::Other,
-        };
-        Error::expected(ErrorKind::TypeMismatch, expected, describe(found)).refusing(refusal)
+        Error::expected(ErrorKind::TypeMismatch, expected, describe(found))
+            .with_clue(Clue::from_refusal(found, expected))
     }
 
     #[cold]
     fn invalid_value(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
-        Error::out_of_range(expected, describe(found)).refusing(Refusal::Other)
+        Error::out_of_range(expected, describe(found))
+            .with_clue(Clue::from_refusal(found, expected))
     }
 
     #[cold]
@@ -340,6 +391,13 @@ impl serde::de::Error for Error {
     #[cold]
     fn missing_field(field: &'static str) -> Self {
         Error::expected(ErrorKind::MissingField, format_args!("a column named `{field}`"), "none")
+            .with_clue(Clue::Missing(field))
+    }
+
+    #[cold]
+    fn duplicate_field(field: &'static str) -> Self {
+        let message = serde::de::value::Error::duplicate_field(field);
+        Error::new(ErrorKind::Custom, message).with_clue(Clue::Repeated(field))
     }
 
     #[cold]
@@ -351,7 +409,7 @@ impl serde::de::Error for Error {
     #[cold]
     fn unknown_variant(variant: &str, expected: &'static [&'static str]) -> Self {
         let message = serde::de::value::Error::unknown_variant(variant, expected);
-        Error::new(ErrorKind::UnknownVariant, message)
+        Error::new(ErrorKind::UnknownVariant, message).with_clue(Clue::Variants(expected))
     }
 }
 

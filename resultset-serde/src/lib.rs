@@ -8,14 +8,20 @@ extern crate std;
 mod de;
 mod error;
 mod functions;
+mod guesses;
+mod names;
 mod options;
 mod rows;
 mod ser;
+mod swallowed;
 mod types;
 mod value;
 mod wire;
-#[cfg(any(feature = "bigdecimal", feature = "chrono", feature = "jiff", feature = "rust_decimal"))]
 pub mod with;
+
+#[cfg(doc)]
+#[doc = include_str!("../docs/resultset.md")]
+pub mod manual {}
 
 pub use num_bigint::BigInt;
 

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 #[cfg(feature = "std")]
 use crate::Error;
+use crate::de::name_field;
 use crate::{Deserializer, Result, Serializer};
 
 /// Enough for a typical row to be written without growing.
@@ -102,8 +103,7 @@ impl Options {
 
     /// See [`from_bytes`](crate::from_bytes).
     pub fn from_bytes<'de, T: Deserialize<'de>>(&self, bytes: &'de [u8]) -> Result<T> {
-        let mut deserializer = Deserializer::with_options(bytes, *self);
-        let value = deserializer.one_entry(|entry| T::deserialize(entry))?;
+        let (value, mut deserializer) = self.read_first(bytes)?;
         deserializer.end().map(|()| value)
     }
 
@@ -112,8 +112,7 @@ impl Options {
         &self,
         bytes: &'de [u8],
     ) -> Result<(T, &'de [u8])> {
-        let mut deserializer = Deserializer::with_options(bytes, *self);
-        let value = deserializer.one_entry(|entry| T::deserialize(entry))?;
+        let (value, mut deserializer) = self.read_first(bytes)?;
         deserializer.check_intact().map(|()| (value, deserializer.rest()))
     }
 
@@ -139,6 +138,18 @@ impl Options {
             return Err(Error::too_large("entry", self.max_size).at(0));
         }
         self.from_bytes(&input)
+    }
+
+    #[inline]
+    fn read_first<'de, T: Deserialize<'de>>(
+        &self,
+        bytes: &'de [u8],
+    ) -> Result<(T, Deserializer<'de>)> {
+        let mut deserializer = Deserializer::with_options(bytes, *self);
+        match deserializer.one_entry(|entry| T::deserialize(entry)) {
+            Ok(value) => Ok((value, deserializer)),
+            Err(error) => Err(name_field::<T>(bytes, *self, error)),
+        }
     }
 
     pub(crate) const fn lob_len(&self) -> usize {

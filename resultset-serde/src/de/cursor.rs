@@ -2,6 +2,7 @@
 
 use serde::de::Expected;
 
+use crate::error::Clue;
 use crate::wire::header::{self, Counted};
 use crate::wire::{Scan, Scanner, not_a_value, take_count, take_entry};
 use crate::{Entry, Error, ErrorKind, Options, Result};
@@ -79,6 +80,11 @@ impl<'de> Deserializer<'de> {
         self.breakage.take().map_or(Ok(()), Err)
     }
 
+    #[inline]
+    pub(crate) fn is_intact(&self) -> bool {
+        self.breakage.is_none()
+    }
+
     /// Runs `read` on the next entry. An error gets the entry's offset and steps over it.
     #[inline(always)]
     pub(super) fn located<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
@@ -132,11 +138,20 @@ impl<'de> Deserializer<'de> {
         }
     }
 
+    pub(super) fn take_entry(&mut self) -> Result<Entry<'de>> {
+        let (entry, rest) = self.peek()?;
+        self.rest = rest;
+        Ok(entry)
+    }
+
     /// The error for a next entry that is damaged, or else not what was `expected`.
     #[cold]
     pub(super) fn mismatch(&self, expected: &dyn Expected) -> Error {
         match self.peek() {
-            Ok((entry, _)) => Error::expected(ErrorKind::TypeMismatch, expected, entry),
+            Ok((entry, _)) => {
+                let clue = if let Entry::Row(_) = entry { Clue::Row } else { Clue::None };
+                Error::expected(ErrorKind::TypeMismatch, expected, entry).with_clue(clue)
+            }
             Err(error) => error,
         }
     }

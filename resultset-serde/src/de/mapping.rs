@@ -1,18 +1,17 @@
 //! The mapping from entries to serde's types.
 
-use core::any::type_name;
-
 use serde::de::value::{BorrowedStrDeserializer, SeqDeserializer};
 use serde::de::{self, Unexpected, Visitor};
 
 use super::Deserializer;
 use super::access::{Elements, Pairs, Sequence};
-use super::convert::{is_rust_decimal, visit_decimal};
+use super::convert::{unpadded, visit_decimal};
 use super::marked::{RawEntry, TypedEntry};
+use crate::guesses::Target;
 use crate::types::ATOM_MARK;
 use crate::value::VALUE_MARK;
 use crate::wire::header::{self, Type};
-use crate::wire::{Atom, check_decimal_size, take_array, take_int, take_sized};
+use crate::wire::{Atom, check_decimal_size, take_array, take_count, take_int, take_sized};
 use crate::{Decimal, Entry, Error, ErrorKind, Result};
 
 impl<'de> Deserializer<'de> {
@@ -51,12 +50,13 @@ impl<'de> Deserializer<'de> {
     #[inline(never)]
     fn visit_packed<V: Visitor<'de>>(&mut self, visitor: V) -> Result<V::Value> {
         use de::Deserializer as _;
-        match self.peek()? {
-            (Entry::Octet(bytes), rest) => {
+        match (self.peek()?, Target::of(&visitor)) {
+            (_, Target::TimeParts(parts)) => self.visit_parts(parts, visitor),
+            ((Entry::Octet(bytes), rest), _) => {
                 self.rest = rest;
                 SeqDeserializer::new(bytes.iter().copied()).deserialize_any(visitor)
             }
-            (Entry::Bit(bits), rest) => {
+            ((Entry::Bit(bits), rest), _) => {
                 self.rest = rest;
                 SeqDeserializer::new(bits.iter()).deserialize_any(visitor)
             }
@@ -91,7 +91,7 @@ impl<'de> Deserializer<'de> {
         match entry {
             Entry::Character(text) => {
                 // The visitor checks this too, but its error would have no kind.
-                if type_name::<V::Value>() == type_name::<Decimal>() {
+                if typeid::of::<V::Value>() == typeid::of::<Decimal>() {
                     Decimal::check_text_len(text)?;
                 }
                 let outcome = visitor.visit_str(text);
@@ -116,8 +116,9 @@ impl<'de> Deserializer<'de> {
         }
     }
 
+    #[inline]
     fn visit_any<V: Visitor<'de>>(&mut self, visitor: V) -> Result<V::Value> {
-        if is_rust_decimal::<V::Value>() {
+        if Target::by_name::<V::Value>() == Target::RustDecimal {
             return self.visit_rust_decimal(visitor);
         }
         // Apart from the rest, so that recursion does not carry their large stack frame.
@@ -130,7 +131,21 @@ impl<'de> Deserializer<'de> {
     #[inline(never)]
     fn visit_scalar<V: Visitor<'de>>(&mut self, visitor: V) -> Result<V::Value> {
         let (entry, rest) = self.peek()?;
-        self.rest = rest;
+        let target = match entry {
+            Entry::Null | Entry::Int(_) | Entry::Octet(_) => Target::Other,
+            Entry::Character(text) if !may_be_long_decimal(text) => Target::Other,
+            _ => Target::of(&visitor),
+        };
+        match target {
+            Target::RustDecimal => return self.visit_rust_decimal(visitor),
+            Target::TimeParts(parts) if entry.kind().is_time() => {
+                return self.visit_parts(parts, visitor);
+            }
+            _ if entry.kind().is_time() && target.is_denied(entry.kind()) => {
+                return Err(self.mismatch(&visitor));
+            }
+            _ => self.rest = rest,
+        }
         match entry {
             Entry::Null => visitor.visit_unit(),
             Entry::Int(value @ 0..) => visitor.visit_u64(value as u64),
@@ -139,7 +154,7 @@ impl<'de> Deserializer<'de> {
             Entry::Float8(value) => visitor.visit_f64(value),
             Entry::Character(text) => visitor.visit_borrowed_str(text),
             Entry::Octet(bytes) => visitor.visit_borrowed_bytes(bytes),
-            Entry::Decimal(decimal) => visit_decimal(&decimal, visitor),
+            Entry::Decimal(decimal) => visit_decimal(&decimal, target, visitor),
             other => other.with_text(|text| match text {
                 Some(text) => visitor.visit_str(text),
                 None => {
@@ -148,6 +163,12 @@ impl<'de> Deserializer<'de> {
             }),
         }
     }
+}
+
+/// Whether `text` could have more digits than `rust_decimal` holds.
+#[inline(always)]
+fn may_be_long_decimal(text: &str) -> bool {
+    text.len() > 28 && matches!(text.as_bytes()[0], b'0'..=b'9' | b'+' | b'-' | b'.')
 }
 
 macro_rules! integers {
@@ -173,7 +194,8 @@ macro_rules! floats {
         #[inline]
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
             self.located(|this| {
-                if is_rust_decimal::<V::Value>() {
+                let is_own = typeid::of::<V::Value>() == typeid::of::<$float>();
+                if !is_own && Target::of(&visitor) == Target::RustDecimal {
                     return this.visit_rust_decimal(visitor);
                 }
                 let value = match this.take_fixed(header::$header) {
@@ -227,10 +249,17 @@ impl<'de> de::Deserializer<'de> for &mut Deserializer<'de> {
     #[inline]
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         self.located(|this| {
-            if is_rust_decimal::<V::Value>() {
+            if Target::by_name::<V::Value>() == Target::RustDecimal {
                 return this.visit_rust_decimal(visitor);
             }
+            let start = this.rest;
             match this.take_str() {
+                Some(text)
+                    if may_be_long_decimal(text) && Target::of(&visitor) == Target::RustDecimal =>
+                {
+                    this.rest = start;
+                    this.visit_rust_decimal(visitor)
+                }
                 Some(text) => visitor.visit_borrowed_str(text),
                 None => this.visit_as_text(visitor),
             }
@@ -350,12 +379,15 @@ impl<'de> de::Deserializer<'de> for &mut Deserializer<'de> {
     fn deserialize_enum<V: Visitor<'de>>(
         self,
         _: &str,
-        _: &[&str],
+        variants: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
         self.located(|this| {
             if let Some(name) = this.take_str() {
-                return visitor.visit_enum(BorrowedStrDeserializer::new(name));
+                return visitor.visit_enum(BorrowedStrDeserializer::new(unpadded(name, variants)));
+            }
+            if take_count(&mut { this.rest }, header::ROW) == Some(1) {
+                return Err(this.mismatch(&visitor));
             }
             let Some(len) = this.enter(header::ROW)? else { return Err(this.mismatch(&visitor)) };
             Elements::new(this, header::ROW, len).visit_exactly(2, |row| visitor.visit_enum(row))

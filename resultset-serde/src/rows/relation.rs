@@ -2,9 +2,9 @@
 
 use serde::Deserialize;
 
-use crate::de::Columns;
+use crate::de::{Columns, SingleColumn, name_field};
 use crate::wire::header::{self, Type};
-use crate::wire::{Scanner, not_a_value};
+use crate::wire::{Scanner, not_a_value, take_count};
 use crate::{Deserializer, Error, ErrorKind, Options, Result};
 
 #[derive(Debug)]
@@ -25,12 +25,14 @@ pub(super) struct Relation {
     /// The index and the offset of the next row.
     pub(super) row: u64,
     pub(super) offset: u64,
+    single: SingleColumn,
     state: State,
 }
 
 impl Relation {
     pub(super) fn new(options: Options) -> Self {
-        Relation { options, columns: None, row: 0, offset: 0, state: State::Open }
+        let single = SingleColumn::default();
+        Relation { options, columns: None, row: 0, offset: 0, single, state: State::Open }
     }
 
     #[inline]
@@ -46,14 +48,50 @@ impl Relation {
             return self.no_row(input).map(|()| None);
         }
         let mut deserializer = Deserializer::at(input, self.offset, self.options);
+        let is_value = self.single.is_known_for::<T>() && self.has_one_column(input);
         let outcome = deserializer.one_entry(|row| match &mut self.columns {
+            _ if is_value => SingleColumn::read(row),
             None => T::deserialize(row),
             Some(columns) => columns.read(row),
         });
-        if deserializer.check_intact().is_err() {
+        match outcome {
+            Ok(value) if deserializer.is_intact() => {
+                self.row += 1;
+                self.offset = deserializer.offset();
+                Ok(Some(value))
+            }
+            outcome => self.settle(input, deserializer, outcome.err(), is_value),
+        }
+    }
+
+    fn has_one_column(&self, mut input: &[u8]) -> bool {
+        take_count(&mut input, header::ROW) == Some(1)
+            && self.columns.as_ref().is_none_or(|columns| columns.names.len() == 1)
+    }
+
+    /// Deals with a row that has given an error, or is damaged.
+    #[cold]
+    fn settle<'de, T: Deserialize<'de>>(
+        &mut self,
+        input: &'de [u8],
+        mut deserializer: Deserializer<'de>,
+        error: Option<Error>,
+        was_read_as_value: bool,
+    ) -> Result<Option<T>> {
+        let mut outcome = match error {
+            Some(error) if !was_read_as_value && self.has_one_column(input) => {
+                self.single.read_instead(input, &mut deserializer, error).map(Some)
+            }
+            Some(error) => Err(error),
+            None => Ok(None),
+        };
+        if self.columns.is_none() && !was_read_as_value {
+            outcome = outcome.map_err(|error| name_field::<T>(input, self.options, error));
+        }
+        if !deserializer.is_intact() {
             return Err(self.break_inside(input, outcome.err()));
         }
-        let outcome = outcome.map(Some).map_err(|error| self.in_row(error));
+        let outcome = outcome.map_err(|error| self.in_row(error));
         self.row += 1;
         self.offset = deserializer.offset();
         outcome

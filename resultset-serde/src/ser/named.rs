@@ -12,7 +12,7 @@ use super::compound::{Compound, skipped_field};
 use crate::error::Excerpt;
 use crate::types::ATOM_MARK;
 use crate::wire::{header, take_entry};
-use crate::{Entry, Error, ErrorKind, Options, Result};
+use crate::{Entry, Error, ErrorKind, Options, Result, guesses, names};
 
 /// The columns of a relation, and the room to put a row's fields in their order.
 #[derive(Debug)]
@@ -35,7 +35,11 @@ impl Layout {
         if self.names.get(expected).is_some_and(|column| column == name) {
             return Ok(expected);
         }
-        self.indexes.get(name).copied().ok_or_else(|| not_a_column(Excerpt(name)))
+        self.find(name).ok_or_else(|| not_a_column(Excerpt(name)))
+    }
+
+    fn find(&self, name: &str) -> Option<usize> {
+        self.indexes.get(name).copied().or_else(|| names::only_alike(&self.names, name))
     }
 }
 
@@ -54,11 +58,14 @@ pub(crate) struct NamedRow<'s, 'a> {
     /// The column of the map key that was given last.
     current: usize,
     in_order: bool,
+    /// A column that no field fills is null, since a flattened `None` shows none of its fields.
+    fills_with_null: bool,
 }
 
 impl<'s, 'a> NamedRow<'s, 'a> {
     pub(crate) fn new(serializer: &'s mut Serializer<'a>, layout: &'s mut Layout) -> Self {
-        NamedRow { serializer, layout, start: 0, written: 0, current: 0, in_order: true }
+        let (in_order, fills_with_null) = (true, false);
+        NamedRow { serializer, layout, start: 0, written: 0, current: 0, in_order, fills_with_null }
     }
 
     fn open(mut self) -> Result<Self> {
@@ -80,11 +87,16 @@ impl<'s, 'a> NamedRow<'s, 'a> {
         Ok(())
     }
 
-    fn close(self) -> Result<()> {
-        let Layout { spans, scratch, .. } = self.layout;
-        if let Some(index) = spans.iter().position(Range::is_empty) {
-            return Err(wrong_field_count(ErrorKind::MissingField, index, "none"));
+    fn close(mut self) -> Result<()> {
+        for index in 0..self.layout.spans.len() {
+            if self.layout.spans[index].is_empty() {
+                if !self.fills_with_null {
+                    return Err(wrong_field_count(ErrorKind::MissingField, index, "none"));
+                }
+                self.column(index, &())?;
+            }
         }
+        let Layout { spans, scratch, .. } = self.layout;
         if !self.in_order {
             let out = &mut *self.serializer.out;
             scratch.clear();
@@ -170,8 +182,8 @@ impl<'s, 'a> ser::Serializer for NamedRow<'s, 'a> {
     type SerializeTupleStruct = Compound<'s, 'a>;
     type SerializeTupleVariant = Compound<'s, 'a>;
 
-    fn serialize_map(self, _: Option<usize>) -> Result<Self> {
-        self.open()
+    fn serialize_map(self, len: Option<usize>) -> Result<Self> {
+        NamedRow { fills_with_null: guesses::is_flattened(len), ..self }.open()
     }
 
     fn serialize_struct(self, _: &'static str, _: usize) -> Result<Self> {

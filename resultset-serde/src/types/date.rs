@@ -26,11 +26,10 @@ impl Date {
     /// The date with this year, month (from 1) and day (from 1), if the calendar has one.
     pub fn from_ymd(year: i64, month: u8, day: u8) -> Result<Self> {
         let invalid = || Error::out_of_range("a date", format_args!("{year}-{month:02}-{day:02}"));
-        let is_leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
         let days_in_month = match month {
             1 | 3 | 5 | 7 | 8 | 10 | 12 => 31,
             4 | 6 | 9 | 11 => 30,
-            2 => 28 + u8::from(is_leap),
+            2 => 28 + u8::from(is_leap(year)),
             _ => 0,
         };
         if !(1..=days_in_month).contains(&day) {
@@ -67,6 +66,14 @@ impl Date {
         (era * 400 + year_of_era as i64 + (month <= 2) as i64, month as u8, day as u8)
     }
 
+    /// The year, and the day of the year from 1.
+    pub(crate) fn year_and_day(self) -> [i64; 2] {
+        const DAYS_BEFORE: [i64; 12] = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334];
+        let (year, month, day) = self.ymd();
+        let leap_day = i64::from(month > 2 && is_leap(year));
+        [year, DAYS_BEFORE[usize::from(month) - 1] + leap_day + i64::from(day)]
+    }
+
     pub(crate) fn spell(&self, text: &mut ShortText) {
         let (year, month, day) = self.ymd();
         if (0..=9999).contains(&year) {
@@ -87,6 +94,10 @@ impl Date {
         let mut field = || parser.expect("-").and_then(|()| parser.two_digits());
         Date::from_ymd(sign * year, field()?, field()?).ok()
     }
+}
+
+fn is_leap(year: i64) -> bool {
+    year % 4 == 0 && (year % 100 != 0 || year % 400 == 0)
 }
 
 text_form!(Date, "a date such as 2024-02-29");

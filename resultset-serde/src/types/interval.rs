@@ -42,7 +42,6 @@ impl Interval {
     }
 
     /// The length for `target`, which has no calendar to measure days, months and years by.
-    #[cfg(any(feature = "chrono", feature = "jiff"))]
     pub(crate) fn fixed_nanos(self, target: &str) -> crate::Result<i64> {
         match self {
             Interval { years: 0, months: 0, days: 0, nanos } => Ok(nanos),

@@ -3,6 +3,7 @@
 mod bits;
 mod date;
 mod decimal;
+mod float;
 mod interval;
 mod lob;
 mod serde_forms;
@@ -15,6 +16,6 @@ pub(crate) use decimal::Coefficient;
 pub use decimal::Decimal;
 pub use interval::Interval;
 pub use lob::{BlobRef, ClobRef};
-pub(crate) use serde_forms::{ATOM_MARK, EntryBytes, damaged, is_serde_buffer};
+pub(crate) use serde_forms::{ATOM_MARK, EntryBytes, damaged};
 pub(crate) use text::ShortText;
 pub use time::{TimeOfDay, TimeOfDayWithOffset, TimePoint, TimePointWithOffset};

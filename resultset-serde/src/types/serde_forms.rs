@@ -5,7 +5,6 @@
 //! the name, and copy the entry as it is.
 
 use alloc::vec::Vec;
-use core::any::type_name;
 use core::fmt::{self, Display};
 use core::marker::PhantomData;
 use core::str::FromStr;
@@ -17,20 +16,12 @@ use super::{
     Bits, BlobRef, ClobRef, Date, Decimal, Interval, TimeOfDay, TimeOfDayWithOffset, TimePoint,
     TimePointWithOffset,
 };
-use crate::Error;
 use crate::wire::Atom;
 use crate::wire::header::Type;
+use crate::{Error, guesses};
 
 /// An identifier, because RON takes no other name.
 pub(crate) const ATOM_MARK: &str = "__ResultsetAtom";
-
-/// Whether `T` is part of the buffer behind `flatten` and untagged or internally tagged enums.
-/// Serde offers no way to ask, so this goes by the name.
-#[inline]
-pub(crate) fn is_serde_buffer<T>() -> bool {
-    let name = type_name::<T>();
-    name.starts_with("serde") && name.contains("::content::Content")
-}
 
 /// An error in an entry that another format holds. That format adds a position of its own, so
 /// this one says what it counts from.
@@ -122,7 +113,7 @@ impl<'de, T: Atom + FromStr<Err = Error>> Visitor<'de> for AtomVisitor<T> {
         if !inside.is_human_readable() {
             // Not `deserialize_bytes`, which ciborium caps at 4 KiB.
             inside.deserialize_byte_buf(self)
-        } else if is_serde_buffer::<D>() {
+        } else if guesses::reads_buffer::<D>() {
             // A whole decimal was buffered as an integer.
             inside.deserialize_any(self)
         } else {

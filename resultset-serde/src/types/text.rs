@@ -54,6 +54,21 @@ impl ShortText {
         self.push_padded(value.unsigned_abs(), 1);
     }
 
+    /// Pushes `coefficient` with a point before its last `scale` digits.
+    #[inline(always)]
+    pub(crate) fn push_scaled(&mut self, coefficient: i64, scale: usize) {
+        if coefficient < 0 {
+            self.push(b"-");
+        }
+        self.push_padded(coefficient.unsigned_abs(), scale + 1);
+        if scale > 0 {
+            let point = self.len - scale;
+            self.bytes.copy_within(point..self.len, point + 1);
+            self.bytes[point] = b'.';
+            self.len += 1;
+        }
+    }
+
     pub(crate) fn push_wide(&mut self, value: u128) {
         const BASE: u128 = 10u128.pow(19);
         match u64::try_from(value) {

@@ -103,6 +103,16 @@ impl Type {
         input.first().map(|&header| Type::of(header))
     }
 
+    /// Whether this is a date, a time of any kind or an interval.
+    #[inline]
+    pub(crate) fn is_time(self) -> bool {
+        use Type::*;
+        matches!(
+            self,
+            Date | TimeOfDay | TimeOfDayWithOffset | TimePoint | TimePointWithOffset | Interval
+        )
+    }
+
     pub(crate) fn name(self) -> &'static str {
         match self {
             Type::Null => "null",

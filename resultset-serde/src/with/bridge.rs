@@ -2,12 +2,20 @@
 
 use alloc::vec::Vec;
 use core::fmt::Display;
+use core::marker::PhantomData;
 
 use serde::de::{self, Unexpected};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, ser};
 
+/// The two manners of crossing, which one type may both have.
+#[derive(Debug)]
+pub enum Exact {}
+
+#[derive(Debug)]
+pub enum Rounding {}
+
 /// It is not exported, which seals the traits built on it.
-pub trait Bridge: Sized {
+pub trait Bridge<Manner = Exact>: Sized {
     fn write<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error>;
     fn read<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error>;
 }
@@ -34,46 +42,50 @@ where
 
 /// Through `invalid_value`, which is the one way to give the error its kind.
 #[cold]
-fn out_of_range<E: de::Error>(misfit: impl Display) -> E {
+pub(super) fn out_of_range<E: de::Error>(misfit: impl Display) -> E {
     E::invalid_value(Unexpected::Other(&alloc::format!("that {misfit}")), &"a value in range")
 }
 
 /// Lets serde's own implementations for containers reach a bridged element.
-struct Bridged<T>(T);
+struct Bridged<T, M>(T, PhantomData<M>);
 
-impl<T: Bridge> Serialize for Bridged<&T> {
+fn bridged<T, M>(value: T) -> Bridged<T, M> {
+    Bridged(value, PhantomData)
+}
+
+impl<T: Bridge<M>, M> Serialize for Bridged<&T, M> {
     #[inline]
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         self.0.write(serializer)
     }
 }
 
-impl<'de, T: Bridge> Deserialize<'de> for Bridged<T> {
+impl<'de, T: Bridge<M>, M> Deserialize<'de> for Bridged<T, M> {
     #[inline]
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        T::read(deserializer).map(Bridged)
+        T::read(deserializer).map(bridged)
     }
 }
 
-impl<T: Bridge> Bridge for Option<T> {
+impl<T: Bridge<M>, M> Bridge<M> for Option<T> {
     #[inline]
     fn write<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.as_ref().map(Bridged).serialize(serializer)
+        self.as_ref().map(bridged::<_, M>).serialize(serializer)
     }
 
     #[inline]
     fn read<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Ok(Option::<Bridged<T>>::deserialize(deserializer)?.map(|bridged| bridged.0))
+        Ok(Option::<Bridged<T, M>>::deserialize(deserializer)?.map(|bridged| bridged.0))
     }
 }
 
-impl<T: Bridge> Bridge for Vec<T> {
+impl<T: Bridge<M>, M> Bridge<M> for Vec<T> {
     fn write<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(self.iter().map(Bridged))
+        serializer.collect_seq(self.iter().map(bridged::<_, M>))
     }
 
     fn read<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let elements = Vec::<Bridged<T>>::deserialize(deserializer)?;
+        let elements = Vec::<Bridged<T, M>>::deserialize(deserializer)?;
         Ok(elements.into_iter().map(|bridged| bridged.0).collect())
     }
 }

@@ -1,10 +1,10 @@
 //! Modules for `#[serde(with = "...")]` that write other crates' types as native entries.
 //!
 //! Reading needs no attribute, but on writing these types only offer text, which would make a
-//! character entry. Each module is behind the feature of its name, and serves all of that
-//! crate's types, alone or inside `Option` and `Vec`. It is also the faster way to read.
+//! character entry. A module with a crate's name is behind the feature of that name, and serves
+//! all of that crate's types, alone or inside `Option` and `Vec`. It is also the faster way to read.
 //!
-//! A value that does not fit is an error in either direction, and is never rounded. The same
+//! A value that does not fit is an error in either direction; only [`rounded`] rounds. The same
 //! conversions are there as `From` and `TryFrom`. In other formats, a field with the attribute
 //! takes the form of this crate's own type.
 
@@ -14,10 +14,14 @@ pub mod bigdecimal;
 pub mod chrono;
 #[cfg(feature = "jiff")]
 pub mod jiff;
+pub mod rounded;
 #[cfg(feature = "rust_decimal")]
 pub mod rust_decimal;
+#[cfg(feature = "time")]
+pub mod time;
 
 /// Makes a module a `with` module, for each foreign type and the own type that stands for it.
+#[allow(unused_macros, reason = "each user is behind a feature")]
 macro_rules! with_module {
     ($($foreign:ty => $own:ty,)*) => {
         use serde::{Deserializer, Serializer};
@@ -67,6 +71,8 @@ macro_rules! with_module {
         )*
     };
 }
+#[allow(unused_imports, reason = "as above")]
 use with_module;
 
+#[allow(dead_code, reason = "as above")]
 mod bridge;

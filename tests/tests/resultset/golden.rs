@@ -17,6 +17,7 @@ use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 use workspace_tests::unhex;
 
+use crate::declare::rows;
 use crate::support::all_ways;
 
 /// Checks that `rows` are written as `hex` and read back, under these column names or none.
@@ -35,10 +36,6 @@ where
 #[track_caller]
 fn parse<T: FromStr<Err: Debug>>(text: &str) -> T {
     text.parse().unwrap()
-}
-
-macro_rules! rows {
-    ($($item:item)*) => { $(#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)] $item)* };
 }
 
 rows! {
