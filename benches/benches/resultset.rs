@@ -40,6 +40,31 @@ struct Plain {
     weight: f64,
 }
 
+/// The same row as a left join would fill it. Its last part is `None` where `shipped` is null.
+#[derive(Debug, PartialEq, Deserialize)]
+struct Joined {
+    id: i64,
+    #[serde(flatten)]
+    sale: Sale,
+    #[serde(flatten)]
+    shipment: Option<Shipment>,
+}
+
+#[derive(Debug, PartialEq, Deserialize)]
+struct Sale {
+    customer: String,
+    price: Decimal,
+    quantity: Option<i32>,
+    paid: bool,
+    ordered: NaiveDate,
+    weight: f64,
+}
+
+#[derive(Debug, PartialEq, Deserialize)]
+struct Shipment {
+    shipped: DateTime<FixedOffset>,
+}
+
 /// Orders like those of the conformance vector, but too many for the branch predictor to learn.
 fn seeded_orders(count: i64) -> Vec<u8> {
     let mut rng = fastrand::Rng::with_seed(4);
@@ -91,7 +116,7 @@ fn rows_of_slice<T: DeserializeOwned>(input: &[u8]) -> impl Iterator<Item = T> {
     RowReader::from_slice(input).into_deserialize().map(Result::unwrap)
 }
 
-fn rows_by_name(input: &[u8]) -> impl Iterator<Item = Native> {
+fn rows_by_name<T: DeserializeOwned>(input: &[u8]) -> impl Iterator<Item = T> {
     RowReader::from_slice(input).with_columns(COLUMNS).into_deserialize().map(Result::unwrap)
 }
 
@@ -144,7 +169,9 @@ fn compare(title: &str, ours: Bytes) {
     assert_eq!(write_ours(&native, Vec::new()), ours);
     assert!(rows_of_rmp::<Plain>(&rmp_plain, count).eq(rows_of_slice::<Plain>(&ours)));
     assert!(rows_of_rmp::<Native>(&rmp_native, count).eq(rows_of_slice::<Native>(&ours)));
-    assert_eq!(rows_by_name(&ours).collect::<Vec<_>>(), native);
+    assert_eq!(rows_by_name(&ours).collect::<Vec<Native>>(), native);
+    let shipments = rows_by_name::<Joined>(&ours).map(|row| row.shipment.map(|it| it.shipped));
+    assert!(shipments.eq(native.iter().map(|row| row.shipped)));
     assert_eq!(rows_of_stream(&ours).collect::<Vec<_>>(), native);
     assert_eq!(rows_of_chunks(&ours).collect::<Vec<_>>(), native);
 
@@ -161,10 +188,11 @@ fn compare(title: &str, ours: Bytes) {
     let times = Race::new()
         .enter(|| consume(rows_of_rmp::<Plain>(&rmp_plain, count)))
         .enter(|| consume(rows_of_slice::<Native>(&ours)))
-        .enter(|| consume(rows_by_name(&ours)))
+        .enter(|| consume(rows_by_name::<Native>(&ours)))
         .enter(|| consume(rows_of_stream(&ours)))
         .enter(|| consume(rows_of_chunks(&ours)))
         .enter(|| consume(rows_of_slice::<Plain>(&ours)))
+        .enter(|| consume(rows_by_name::<Joined>(&ours)))
         .enter(|| consume(rows_of_rmp::<Native>(&rmp_native, count)))
         .run();
     let labels = [
@@ -174,6 +202,7 @@ fn compare(title: &str, ours: Bytes) {
         "read: RowReader, stream",
         "read: RowDecoder, 1460-byte chunks",
         "read: RowReader, slice, no attributes",
+        "read: RowReader, slice, flatten",
         "read: rmp-serde with our attributes",
     ];
     report(&labels, &times, count);

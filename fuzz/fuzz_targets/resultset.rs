@@ -35,6 +35,22 @@ struct Flattened {
     others: BTreeMap<String, Value>,
 }
 
+/// A left join, whose names differ from the columns' in letter case.
+#[derive(Debug, Serialize, Deserialize)]
+struct Joined {
+    #[serde(rename = "NOTE")]
+    note: Option<f64>,
+    #[serde(flatten)]
+    pair: Option<Pair>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct Pair {
+    id: bool,
+    #[serde(rename = "Shape")]
+    shape: Option<String>,
+}
+
 #[derive(Debug, Serialize, Deserialize)]
 enum Shape {
     U,
@@ -72,6 +88,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     check_relation::<Named>(bytes, options, None);
     check_relation::<Named>(bytes, options, Some(COLUMNS));
     check_relation::<Flattened>(bytes, options, Some(COLUMNS));
+    check_relation::<Joined>(bytes, options, Some(COLUMNS));
+    check_join(bytes, options);
+    check_single_column(bytes, options);
 });
 
 /// Values are compared as their debug text, under which a NaN equals itself.
@@ -152,6 +171,29 @@ fn check_relation<T: Row>(bytes: &[u8], options: Options, columns: Option<[&str;
         let mut writer = named!(RowWriter::new(Vec::new()));
         writer.serialize(&again).unwrap();
         assert_eq!(writer.finish().unwrap(), written);
+    }
+}
+
+/// A join reads as its columns do one by one, and is `None` only if they are null.
+fn check_join(bytes: &[u8], options: Options) {
+    let reader = || RowReader::from_slice_with_options(bytes, options).with_columns(COLUMNS);
+    let plain = reader().into_deserialize::<(Option<f64>, Option<bool>, Option<String>)>();
+    for (joined, plain) in reader().into_deserialize::<Joined>().zip(plain) {
+        let joined = joined.ok().map(|row| (row.note, row.pair.map(|pair| (pair.id, pair.shape))));
+        let expected = plain.ok().and_then(|row| match row {
+            (note, Some(id), shape) => Some((note, Some((id, shape)))),
+            (note, None, None) => Some((note, None)),
+            (_, None, Some(_)) => None,
+        });
+        assert_eq!(text(&joined), text(&expected));
+    }
+}
+
+fn check_single_column(bytes: &[u8], options: Options) {
+    let reader = || RowReader::from_slice_with_options(bytes, options);
+    let rows = reader().into_deserialize::<(Option<f32>,)>();
+    for (value, row) in reader().into_deserialize::<Option<f32>>().zip(rows) {
+        assert_eq!(text(&value.ok()), text(&row.ok().map(|row| row.0)));
     }
 }
 

@@ -12,7 +12,8 @@
 //! | A time type of chrono or jiff; some of jiff's take their part of a longer time | Another kind of time is refused | See below |
 //! | Serde's buffer, which may feed `rust_decimal` | A long decimal is spelled `12345e-30` | See below |
 //! | A type of the `time` crate, which takes the numbers of [`Parts`] | The visitor refuses a sequence | The entry is refused |
-//! | The same buffer, asked by one of this crate's types | csv's numbers are refused | An int is refused |
+//! | [`is_defined_in`]: a crate's own visitor for its type | The entry's exact value is returned unchecked | It parses text, which is slower |
+//! | [`reads_buffer`]: the buffer, as this crate's own types meet it | csv's numbers are refused | An int is refused |
 //! | A `bool`, number, string, sequence or enum behind the buffer | The field refuses its value | The buffer's own rules apply |
 //!
 //! Should the compiler stop giving paths as type names, a visitor with an unknown text could be
@@ -31,6 +32,7 @@
 //! | A map refuses an integer as a key, and a struct passes it over | A row may be refused for having no column that is used |
 //! | An `Option` under `flatten` drops its error, which is the only way to be rid of one | Nothing: an error that is not dropped is returned |
 //! | An untagged enum that has run out of variants raises a custom error | A column that only a rejected variant has is an error |
+//! | A custom error after a struct's last field is its own check, as by `try_from` | A row is refused for an error that an inner struct has dropped |
 //! | An integer key is a field's position, and a missing or repeated field is named | An error lacks the field's name |
 //! | A struct whose list of fields is the list of columns reads a sequence of them | The row is refused for its shape |
 //! | [`is_flattened`]: only `flatten` writes a map of unknown length | A missing key is written as null, or a missing `Option` is refused |
@@ -139,11 +141,10 @@ impl Target {
             _ if wording.starts_with(b"variant ") => Target::Tag,
             b"any value" => Target::Buffer,
             b"a Decimal type representing a fixed-point number" => Target::RustDecimal,
-            b"a date string" | b"a formatted date string" => Target::TimeText(Type::Date),
-            b"a time string" | b"a formatted time string" => Target::TimeText(Type::TimeOfDay),
-            b"a datetime string" | b"a formatted date and time string" => {
-                Target::TimeText(Type::TimePoint)
-            }
+            // These three are jiff's. What chrono cannot hold, it refuses by itself.
+            b"a date string" => Target::TimeText(Type::Date),
+            b"a time string" => Target::TimeText(Type::TimeOfDay),
+            b"a datetime string" => Target::TimeText(Type::TimePoint),
             b"a `Date`" => Target::TimeParts(Parts::Date),
             b"a `Time`" => Target::TimeParts(Parts::Time),
             b"a `PlainDateTime`" | b"a `PrimitiveDateTime`" => Target::TimeParts(Parts::Plain),
@@ -234,6 +235,15 @@ impl Parts {
         }
         Some(numbers)
     }
+}
+
+/// Whether the visitor `V` is that crate's own, and so does nothing but parse the type's text.
+#[inline(always)]
+#[allow(dead_code, reason = "each user is behind a feature")]
+pub(crate) fn is_defined_in<V>(crate_name: &str) -> bool {
+    let name = type_name::<V>();
+    let name = name.strip_prefix('<').unwrap_or(name);
+    name.strip_prefix(crate_name).is_some_and(|path| path.starts_with("::"))
 }
 
 /// Whether the deserializer `D` reads from serde's buffer.

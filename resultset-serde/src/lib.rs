@@ -1,4 +1,6 @@
 #![doc = include_str!("../README.md")]
+//!
+//! To go on, read the [`manual`].
 #![no_std]
 
 extern crate alloc;
@@ -19,7 +21,7 @@ mod value;
 mod wire;
 pub mod with;
 
-#[cfg(doc)]
+#[cfg(all(doc, not(doctest)))]
 #[doc = include_str!("../docs/resultset.md")]
 pub mod manual {}
 

@@ -8,6 +8,8 @@ use alloc::vec::Vec;
 
 use crate::error::Fault;
 
+pub(crate) const ARE_HEARD: bool = cfg!(feature = "std");
+
 #[cfg(feature = "std")]
 std::thread_local! {
     static HEARD: core::cell::Cell<Option<Vec<Fault>>> = const { core::cell::Cell::new(None) };

@@ -12,9 +12,10 @@ use serde::de::{Deserializer as _, Expected, Visitor};
 
 use super::Deserializer;
 use crate::guesses::{Parts, Target, short_name};
-use crate::types::ShortText;
+use crate::types::{ShortDecimal, ShortText};
 use crate::wire::header::{self, Type};
 use crate::wire::{Atom, take_int};
+use crate::with::shortcut;
 use crate::{
     Date, Decimal, Entry, Error, ErrorKind, Result, TimeOfDay, TimePoint, TimePointWithOffset,
 };
@@ -98,11 +99,13 @@ impl<'de> Deserializer<'de> {
     /// Visits the next entry for `rust_decimal`, whose parser rounds what does not fit.
     #[inline]
     pub(super) fn visit_rust_decimal<V: Visitor<'de>>(&mut self, visitor: V) -> Result<V::Value> {
-        let (mut rest, mut text) = (self.rest, ShortText::new());
+        if let Some(value) = shortcut::take_for::<V>(&mut self.rest) {
+            return Ok(value);
+        }
+        let (mut rest, mut text) = (self.rest, ShortDecimal::new());
         if let Some((coefficient, scale)) = take_short_decimal(&mut rest) {
             self.rest = rest;
-            text.push_scaled(coefficient, scale);
-            return visitor.visit_str(text.as_str());
+            return visitor.visit_str(text.spell(coefficient, scale));
         }
         self.take_rust_decimal(&visitor)?.with_text(|text| visitor.visit_str(text))
     }

@@ -12,6 +12,7 @@ use crate::types::ATOM_MARK;
 use crate::value::VALUE_MARK;
 use crate::wire::header::{self, Type};
 use crate::wire::{Atom, check_decimal_size, take_array, take_count, take_int, take_sized};
+use crate::with::shortcut;
 use crate::{Decimal, Entry, Error, ErrorKind, Result};
 
 impl<'de> Deserializer<'de> {
@@ -251,6 +252,9 @@ impl<'de> de::Deserializer<'de> for &mut Deserializer<'de> {
         self.located(|this| {
             if Target::by_name::<V::Value>() == Target::RustDecimal {
                 return this.visit_rust_decimal(visitor);
+            }
+            if let Some(value) = shortcut::take_for::<V>(&mut this.rest) {
+                return Ok(value);
             }
             let start = this.rest;
             match this.take_str() {

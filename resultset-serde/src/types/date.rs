@@ -1,6 +1,6 @@
 //! Dates, and the calendar arithmetic behind them.
 
-use super::text::{Parser, ShortText, text_form};
+use super::text::{Parser, ShortText, text_form, two_digits};
 use crate::{Error, Result};
 
 /// The calendar repeats every 400 years, which have this many days.
@@ -56,14 +56,8 @@ impl Date {
         // Whole eras come off before the shift, which could overflow otherwise.
         let shifted = (self.days.rem_euclid(DAYS_PER_ERA) + DAYS_TO_EPOCH) as u32;
         let era = self.days.div_euclid(DAYS_PER_ERA) + (shifted / DAYS_PER_ERA as u32) as i64;
-        let day_of_era = shifted % DAYS_PER_ERA as u32;
-        let leap_days = day_of_era / 1460 - day_of_era / 36_524 + day_of_era / 146_096;
-        let year_of_era = (day_of_era - leap_days) / 365;
-        let day_of_year = day_of_era - (year_of_era * 365 + year_of_era / 4 - year_of_era / 100);
-        let months_since_march = (5 * day_of_year + 2) / 153;
-        let day = day_of_year - (153 * months_since_march + 2) / 5 + 1;
-        let month = (months_since_march + 2) % 12 + 1;
-        (era * 400 + year_of_era as i64 + (month <= 2) as i64, month as u8, day as u8)
+        let (year_of_era, month, day) = ymd_since_march(shifted % DAYS_PER_ERA as u32);
+        (era * 400 + year_of_era as i64, month as u8, day as u8)
     }
 
     /// The year, and the day of the year from 1.
@@ -74,7 +68,20 @@ impl Date {
         [year, DAYS_BEFORE[usize::from(month) - 1] + leap_day + i64::from(day)]
     }
 
+    #[inline(always)]
     pub(crate) fn spell(&self, text: &mut ShortText) {
+        // From 0000-03-01 to 9999-12-31, which is nearly always, 32 bits are enough.
+        let (year, month, day) = match self.days.wrapping_add(DAYS_TO_EPOCH) {
+            days @ 0..3_652_365 => ymd_since_march(days as u32),
+            _ => return self.spell_far(text),
+        };
+        let year = two_digits(year / 100) | two_digits(year % 100) << 16;
+        text.push_word(year | two_digits(month) << 40 | u64::from_le_bytes(*b"\0\0\0\0-\0\0-"), 8);
+        text.push_word(two_digits(day), 2);
+    }
+
+    #[cold]
+    fn spell_far(&self, text: &mut ShortText) {
         let (year, month, day) = self.ymd();
         if (0..=9999).contains(&year) {
             text.push_fixed(year as u64, 4);
@@ -94,6 +101,19 @@ impl Date {
         let mut field = || parser.expect("-").and_then(|()| parser.two_digits());
         Date::from_ymd(sign * year, field()?, field()?).ok()
     }
+}
+
+/// The year, month and day that are `days` after 0000-03-01.
+#[inline(always)]
+const fn ymd_since_march(days: u32) -> (u32, u32, u32) {
+    // Counted in quarters of a day, centuries are all of one length, and so are years.
+    let quarters = 4 * days + 3;
+    let (century, quarters) =
+        (quarters / DAYS_PER_ERA as u32, (quarters % DAYS_PER_ERA as u32) | 3);
+    let (year, day_of_year) = (100 * century + quarters / 1461, quarters % 1461 / 4);
+    // Five months from March on have 153 days.
+    let (month, day) = ((5 * day_of_year + 461) / 153, (5 * day_of_year + 461) % 153 / 5 + 1);
+    if month > 12 { (year + 1, month - 12, day) } else { (year, month, day) }
 }
 
 fn is_leap(year: i64) -> bool {

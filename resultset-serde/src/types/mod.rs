@@ -17,5 +17,5 @@ pub use decimal::Decimal;
 pub use interval::Interval;
 pub use lob::{BlobRef, ClobRef};
 pub(crate) use serde_forms::{ATOM_MARK, EntryBytes, damaged};
-pub(crate) use text::ShortText;
+pub(crate) use text::{ShortDecimal, ShortText};
 pub use time::{TimeOfDay, TimeOfDayWithOffset, TimePoint, TimePointWithOffset};

@@ -2,8 +2,71 @@
 //!
 //! Text is on the hot path: it is how a chrono or jiff field reads a native entry.
 
+/// The two digits of `value`, which is less than 100, as a little-endian word.
+#[inline(always)]
+pub(super) fn two_digits(value: u32) -> u64 {
+    // Longer than it need be, so that a mask can stand in for the bounds check.
+    static PAIRS: [u16; 128] = {
+        let (mut pairs, mut value) = ([0; 128], 0);
+        while value < 100 {
+            pairs[value as usize] = u16::from_le_bytes([b'0' + value / 10, b'0' + value % 10]);
+            value += 1;
+        }
+        pairs
+    };
+    PAIRS[value as usize % 128].into()
+}
+
+/// Whole, aligned blocks of 16 bytes are checked several times as fast as loose bytes.
+#[inline(always)]
+fn ascii(blocks: &[u8]) -> &str {
+    str::from_utf8(blocks).expect("only ASCII is pushed")
+}
+
+/// The text of a decimal with a coefficient of 64 bits and a scale of up to 28. It is written
+/// from its end, so nothing has to be counted or moved.
+#[repr(align(16))]
+pub(crate) struct ShortDecimal([u8; 32]);
+
+impl ShortDecimal {
+    #[inline(always)]
+    pub(crate) fn new() -> Self {
+        ShortDecimal([b'0'; 32])
+    }
+
+    #[inline(always)]
+    pub(crate) fn spell(&mut self, coefficient: i64, scale: usize) -> &str {
+        let (mut left, mut start) = (coefficient.unsigned_abs(), self.0.len());
+        let mut prepend = |byte| {
+            start -= 1;
+            self.0[start % 32] = byte;
+        };
+        let mut next_digit = || {
+            let digit = b'0' + (left % 10) as u8;
+            left /= 10;
+            (digit, left == 0)
+        };
+        if scale > 0 {
+            (0..scale).for_each(|_| prepend(next_digit().0));
+            prepend(b'.');
+        }
+        loop {
+            let (digit, is_first) = next_digit();
+            prepend(digit);
+            if is_first {
+                break;
+            }
+        }
+        if coefficient < 0 {
+            prepend(b'-');
+        }
+        &ascii(&self.0)[start..]
+    }
+}
+
 /// Text on the stack, with room for the longest that any type spells: a decimal with a sign,
 /// 39 digits, and 64 zeros after its point.
+#[repr(C, align(16))]
 pub(crate) struct ShortText {
     bytes: [u8; 112],
     len: usize,
@@ -15,9 +78,9 @@ impl ShortText {
         ShortText { bytes: [0; 112], len: 0 }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn as_str(&self) -> &str {
-        str::from_utf8(self.as_bytes()).expect("only ASCII is pushed")
+        &ascii(&self.bytes[..self.len.next_multiple_of(16)])[..self.len]
     }
 
     #[inline]
@@ -29,6 +92,13 @@ impl ShortText {
     pub(crate) fn push(&mut self, ascii: &[u8]) {
         self.bytes[self.len..][..ascii.len()].copy_from_slice(ascii);
         self.len += ascii.len();
+    }
+
+    /// Pushes the low `len` bytes of `word`, with one store.
+    #[inline(always)]
+    pub(super) fn push_word(&mut self, word: u64, len: usize) {
+        self.bytes[self.len..][..8].copy_from_slice(&word.to_le_bytes());
+        self.len += len;
     }
 
     /// Pushes the last `width` digits of `value`.
@@ -54,21 +124,6 @@ impl ShortText {
         self.push_padded(value.unsigned_abs(), 1);
     }
 
-    /// Pushes `coefficient` with a point before its last `scale` digits.
-    #[inline(always)]
-    pub(crate) fn push_scaled(&mut self, coefficient: i64, scale: usize) {
-        if coefficient < 0 {
-            self.push(b"-");
-        }
-        self.push_padded(coefficient.unsigned_abs(), scale + 1);
-        if scale > 0 {
-            let point = self.len - scale;
-            self.bytes.copy_within(point..self.len, point + 1);
-            self.bytes[point] = b'.';
-            self.len += 1;
-        }
-    }
-
     pub(crate) fn push_wide(&mut self, value: u128) {
         const BASE: u128 = 10u128.pow(19);
         match u64::try_from(value) {
@@ -83,12 +138,14 @@ impl ShortText {
     /// Pushes a fraction of a second in as few groups of three digits as hold it.
     #[inline(always)]
     pub(crate) fn push_fraction(&mut self, nanos: u32) {
+        let three =
+            |value: u32| u64::from(b'0') + u64::from(value / 100) + (two_digits(value % 100) << 8);
         if nanos != 0 {
-            self.push(b".");
-            match u64::from(nanos) {
-                nanos if nanos % 1_000_000 == 0 => self.push_fixed(nanos / 1_000_000, 3),
-                nanos if nanos % 1_000 == 0 => self.push_fixed(nanos / 1_000, 6),
-                nanos => self.push_fixed(nanos, 9),
+            let (millis, rest) = (nanos / 1_000_000, nanos % 1_000_000);
+            self.push_word(u64::from(b'.') | three(millis) << 8, 4);
+            if rest != 0 {
+                let (micros, rest) = (rest / 1000, rest % 1000);
+                self.push_word(three(micros) | three(rest) << 24, if rest == 0 { 3 } else { 6 });
             }
         }
     }

@@ -1,7 +1,7 @@
 //! Times of day and time points, with and without an offset.
 
 use super::date::Date;
-use super::text::{Parser, ShortText, text_form};
+use super::text::{Parser, ShortText, text_form, two_digits};
 use crate::{Error, Result};
 
 pub(super) const NANOS_PER_SECOND: u64 = 1_000_000_000;
@@ -51,14 +51,10 @@ impl TimeOfDay {
         ((seconds / 3600) as u8, (seconds / 60 % 60) as u8, (seconds % 60) as u8, nano)
     }
 
+    #[inline(always)]
     pub(crate) fn spell(&self, text: &mut ShortText) {
-        let (hour, minute, second, nano) = self.hms_nano();
-        text.push_fixed(hour.into(), 2);
-        for field in [minute, second] {
-            text.push(b":");
-            text.push_fixed(field.into(), 2);
-        }
-        text.push_fraction(nano);
+        let (seconds, nanos) = (self.nanos / NANOS_PER_SECOND, self.nanos % NANOS_PER_SECOND);
+        spell_clock(seconds as u32, nanos as u32, text);
     }
 
     fn parse(parser: &mut Parser<'_>) -> Option<Self> {
@@ -131,10 +127,11 @@ impl TimePoint {
         TimeOfDay { nanos: seconds * NANOS_PER_SECOND + self.nanos }
     }
 
+    #[inline(always)]
     pub(crate) fn spell(&self, text: &mut ShortText) {
         self.date().spell(text);
         text.push(b"T");
-        self.time().spell(text);
+        spell_clock(self.seconds.rem_euclid(SECONDS_PER_DAY) as u32, self.nanos(), text);
     }
 
     fn parse(parser: &mut Parser<'_>) -> Option<Self> {
@@ -183,6 +180,7 @@ macro_rules! with_offset {
                 self.offset_minutes as i32
             }
 
+            #[inline(always)]
             pub(crate) fn spell(&self, text: &mut ShortText) {
                 self.local.spell(text);
                 spell_offset(self.offset_minutes, text);
@@ -220,14 +218,28 @@ impl TimePointWithOffset {
     }
 }
 
+/// `12:34` for 754 of the smaller unit, as a little-endian word.
+#[inline(always)]
+fn sixties(count: u32) -> u64 {
+    two_digits(count / 60) | u64::from(b':') << 16 | two_digits(count % 60) << 24
+}
+
+#[inline(always)]
+fn spell_clock(seconds: u32, nanos: u32, text: &mut ShortText) {
+    text.push_word(
+        sixties(seconds / 60) | u64::from(b':') << 40 | two_digits(seconds % 60) << 48,
+        8,
+    );
+    text.push_fraction(nanos);
+}
+
+#[inline(always)]
 fn spell_offset(minutes: i64, text: &mut ShortText) {
     if minutes == 0 {
         return text.push(b"Z");
     }
-    text.push(if minutes < 0 { b"-" } else { b"+" });
-    text.push_fixed(minutes.unsigned_abs() / 60, 2);
-    text.push(b":");
-    text.push_fixed(minutes.unsigned_abs() % 60, 2);
+    let sign = if minutes < 0 { b'-' } else { b'+' };
+    text.push_word(u64::from(sign) | sixties(minutes.unsigned_abs() as u32) << 8, 6);
 }
 
 /// Takes `Z`, `+09`, `+0900` or `+09:00`.

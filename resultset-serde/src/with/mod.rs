@@ -2,7 +2,7 @@
 //!
 //! Reading needs no attribute, but on writing these types only offer text, which would make a
 //! character entry. A module with a crate's name is behind the feature of that name, and serves
-//! all of that crate's types, alone or inside `Option` and `Vec`. It is also the faster way to read.
+//! all of that crate's types, alone or inside `Option` and `Vec`.
 //!
 //! A value that does not fit is an error in either direction; only [`rounded`] rounds. The same
 //! conversions are there as `From` and `TryFrom`. In other formats, a field with the attribute
@@ -76,3 +76,5 @@ use with_module;
 
 #[allow(dead_code, reason = "as above")]
 mod bridge;
+#[allow(dead_code, unused_imports, reason = "as above")]
+pub(crate) mod shortcut;

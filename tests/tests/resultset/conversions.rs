@@ -128,15 +128,16 @@ fn the_time_crate_gets_no_part_of_a_time_and_no_other_type_gets_its_numbers() {
     assert!(error.to_string().contains("whole minutes"), "{error}");
 }
 
-/// `erased-serde` gives every visitor the same type, so no name can tell what it is for.
+/// As `recast`, through `erased-serde`. It gives every visitor the same type, so no name can tell
+/// what one is for, and dates and decimals go by their text as they do with no feature on.
+fn erased<T: DeserializeOwned>(value: impl Serialize) -> Option<T> {
+    let bytes = to_bytes(&value).unwrap();
+    let mut deserializer = Deserializer::new(&bytes);
+    erased_serde::deserialize(&mut <dyn erased_serde::Deserializer>::erase(&mut deserializer)).ok()
+}
+
 #[test]
 fn nothing_is_rounded_or_dropped_where_type_names_say_nothing() {
-    fn erased<T: DeserializeOwned>(value: impl Serialize) -> Option<T> {
-        let bytes = to_bytes(&value).unwrap();
-        let mut deserializer = Deserializer::new(&bytes);
-        erased_serde::deserialize(&mut <dyn erased_serde::Deserializer>::erase(&mut deserializer))
-            .ok()
-    }
     let long = "0.12345678901234567890123456789012";
     assert_eq!(erased::<Money>(decimal(long)), None);
     assert_eq!(erased::<Money>(long), None);
@@ -150,6 +151,34 @@ fn nothing_is_rounded_or_dropped_where_type_names_say_nothing() {
     assert_eq!(erased::<jiff::civil::DateTime>(TimePointWithOffset::new(point, 60).unwrap()), None);
     assert_eq!(erased(point), Some(jiff::civil::datetime(1970, 1, 1, 0, 1, 0, 0)));
     assert_eq!(erased(point), Some(datetime!(1970-01-01 0:01)));
+}
+
+#[test]
+fn a_visitor_of_ones_own_is_not_gone_round() {
+    struct NextDay;
+    impl serde::de::Visitor<'_> for NextDay {
+        type Value = chrono::NaiveDate;
+
+        fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            f.write_str("a day")
+        }
+
+        fn visit_str<E>(self, text: &str) -> Result<Self::Value, E> {
+            Ok(text.parse::<Self::Value>().unwrap().succ_opt().unwrap())
+        }
+    }
+    let day = serde::Deserializer::deserialize_str(&mut Deserializer::new(b"\xf3\0"), NextDay);
+    assert_eq!(day.unwrap().to_string(), "1970-01-02");
+}
+
+#[test]
+fn the_text_of_a_date_is_right_on_every_day_around_its_two_spellings() {
+    for year in [-1, 0, 1899, 1999, 9998] {
+        let first = chrono::NaiveDate::from_ymd_opt(year, 1, 1).unwrap();
+        for day in first.iter_days().take(3 * 366) {
+            assert_eq!(Date::from(day).to_string().parse(), Ok(day));
+        }
+    }
 }
 
 proptest! {
@@ -171,6 +200,8 @@ proptest! {
         let digits = i128::from(digits) >> shift;
         let read: Money = recast(Decimal::from_coefficient(digits, -(scale as i32))).unwrap();
         prop_assert_eq!((read.mantissa(), read.scale()), (digits, scale));
+        let by_text: Money = erased(Decimal::from(read)).unwrap();
+        prop_assert_eq!((by_text.mantissa(), by_text.scale()), (digits, scale));
     }
 
     #[test]
@@ -187,5 +218,11 @@ proptest! {
         let theirs: chrono::DateTime<chrono::FixedOffset> = recast(point).unwrap();
         let offset = theirs.offset().local_minus_utc();
         prop_assert_eq!((theirs.timestamp(), theirs.timestamp_subsec_nanos(), offset), expected);
+        let by_text: chrono::DateTime<chrono::FixedOffset> = erased(point).unwrap();
+        prop_assert_eq!(by_text.to_rfc3339(), theirs.to_rfc3339());
+        prop_assert_eq!(erased::<jiff::Timestamp>(point), recast(point).ok());
+        prop_assert_eq!(erased(point.local()), Some(theirs.naive_local()));
+        prop_assert_eq!(erased(point.local().date()), Some(theirs.date_naive()));
+        prop_assert_eq!(erased(point.local().time()), Some(theirs.time()));
     }
 }

@@ -148,6 +148,35 @@ fn a_join_may_lie_inside_another() {
 }
 
 #[test]
+fn a_joined_struct_that_fails_its_own_check_is_an_error() {
+    rows! {
+        #[serde(try_from = "One<Option<u8>>")]
+        struct Even(u8);
+    }
+    impl TryFrom<One<Option<u8>>> for Even {
+        type Error = &'static str;
+
+        fn try_from(one: One<Option<u8>>) -> Result<Self, Self::Error> {
+            one.value.filter(|value| value % 2 == 0).map(Even).ok_or("not even")
+        }
+    }
+    let input = relation([None, Some(2), Some(3)].map(|value| (1, value)));
+    let expected = [Ok(None), Ok(Some(Even(2))), Err("row 2: not even, at byte 6".into())];
+    let expected = expected.map(|row| row.map(|rest| Flat { id: 1, rest }));
+    assert_eq!(all_ways(&input, &["id", "value"]), expected);
+}
+
+#[test]
+fn a_column_may_be_the_variant_of_an_optional_enum() {
+    rows! { enum Payment { Card(bool), Cash(u8) } }
+    type Row = Both<Option<Payment>, Option<Customer>>;
+    let input = relation([Some(1), None, Some(2)].map(|card| (card, (), ())));
+    let [some, none, bad] = all_ways::<Row>(&input, &["Card", "name", "vip"]).try_into().unwrap();
+    assert_eq!((some.unwrap().left, none.unwrap().left), (Some(Payment::Card(true)), None));
+    assert!(bad.unwrap_err().contains("column 0 (Card)"));
+}
+
+#[test]
 fn fallbacks_and_untagged_variants_still_decide_for_themselves() {
     fn or_zero<'de, D: serde::Deserializer<'de>>(value: D) -> Result<u8, D::Error> {
         Ok(u8::deserialize(value).unwrap_or(0))
@@ -164,6 +193,21 @@ fn fallbacks_and_untagged_variants_still_decide_for_themselves() {
     assert_eq!(all_ways(&input, &["id", "left", "right"]), expected.clone().map(Ok));
     let expected = expected.map(|rest| Ok(Flat { id: 1, rest }));
     assert_eq!(all_ways(&input, &["id", "left", "right"]), expected);
+
+    let (input, names) = (relation([(300, 2, 7), (1, 2, 300)]), ["left", "right", "value"]);
+    let expected = Both { left: Either::Right { right: 2 }, right: Some(One { value: 7u8 }) };
+    let error = "row 1, column 2 (value): expected u8, found int 300, at byte 9";
+    assert_eq!(all_ways(&input, &names), [Ok(expected), Err(error.into())]);
+}
+
+/// The two cases that the manual gives as limits.
+#[test]
+fn where_serde_shows_too_little_an_error_is_still_none() {
+    rows! { struct Outer { code: u8, #[serde(flatten)] customer: Customer } }
+    let (input, names) = (relation([(1, 2, (), ())]), ["id", "code", "name", "vip"]);
+    assert_eq!(all_ways(&input, &names), [Ok(Flat { id: 1, rest: None::<Outer> })]);
+    let unnamed = crate::support::recast(Flat { id: 1, rest: Some(ann()) });
+    assert_eq!(unnamed, Ok(Flat { id: 1, rest: None::<Customer> }));
 }
 
 #[test]

@@ -43,6 +43,34 @@ fn a_name_may_differ_in_letter_case() {
 }
 
 #[test]
+fn camel_case_is_found_under_flatten() {
+    rows! {
+        #[serde(rename_all = "camelCase")]
+        struct Camel { last_login_day: Option<u8>, one_two_three_four: u8 }
+    }
+    let rest = Camel { last_login_day: Some(1), one_two_three_four: 2 };
+    let read = all_ways(&relation([(1, 2)]), &["lastloginday", "ONETWOTHREEFOUR"]);
+    assert_eq!(read, [Ok(Flat { row_id: None, rest })]);
+}
+
+#[test]
+fn a_map_keeps_the_names_as_they_are() {
+    rows! {
+        #[serde(untagged)]
+        enum Any { Int(i64), Text(String), Map(BTreeMap<String, i64>) }
+        #[serde(deny_unknown_fields)]
+        struct Strict { id: u8, email: Option<String> }
+    }
+    let (input, names) = (relation([(1, "a")]), ["ID", "EMAIL"]);
+    let rest =
+        BTreeMap::from([("ID".to_owned(), Any::Int(1)), ("EMAIL".into(), Any::Text("a".into()))]);
+    assert_eq!(all_ways(&input, &names), [Ok(rest.clone())]);
+    assert_eq!(all_ways(&input, &names), [Ok(Flat { row_id: None, rest })]);
+    assert_eq!(all_ways(&input, &names), [Ok(Strict { id: 1, email: user().email })]);
+    assert!(row_error::<Strict>(&input, &["ID", "MAIL"]).contains("unknown field `MAIL`"));
+}
+
+#[test]
 fn the_exact_name_wins_and_two_alike_are_an_error() {
     rows! { struct Aliased { #[serde(alias = "mail")] email: Option<String> } }
     let input = relation([(1, "b", "a")]);

@@ -11,31 +11,41 @@ use crate::{Error, ErrorKind, Options};
 /// An error, and the column that it is about.
 type Blame = (Error, Option<usize>);
 
+/// What becomes of a column's value.
+#[derive(PartialEq)]
+enum Reception {
+    Refused(Fault),
+    /// It is accepted, and nothing after it is looked at: it is the variant of an enum.
+    TakenAlone,
+    Unremarkable,
+}
+
 impl Plan {
     fn with_role(&self, role: Role) -> impl Iterator<Item = usize> {
         (0..self.columns.len()).filter(move |&index| self.columns[index].role == role)
     }
 
-    /// The error with which the column's field refuses its value, if it does.
-    fn refusal(&self, bench: &Bench<'_>, index: usize) -> Option<Fault> {
+    fn reception(&self, bench: &Bench<'_>, index: usize) -> Reception {
         let (cell, rest) = (bench.cell(&self.columns, index), bench.cells(&self.columns, &[index]));
         let decoy = Cell::decoy(cell.key);
-        let real = bench.trial(&[cell], &rest);
-        // A decoy is noticed in the value's place, and not after it.
-        if real != bench.trial(&[cell, decoy], &rest) {
-            return None;
+        let (real, replaced) = (bench.trial(&[cell], &rest), bench.trial(&[decoy], &rest));
+        // A decoy is noticed in the place of a refused value, and not after it.
+        if real == replaced || real != bench.trial(&[cell, decoy], &rest) {
+            return Reception::Unremarkable;
         }
-        let last = real.beyond(&bench.trial(&[decoy], &rest)).pop();
-        match self.columns[index].role {
-            Role::Required => last.and(real.returned()).cloned(),
-            _ => last.cloned(),
-        }
+        let last = real.beyond(&replaced).pop();
+        let fault = match self.columns[index].role {
+            Role::Required => last.and(real.returned()),
+            _ => last,
+        };
+        fault.cloned().map_or(Reception::TakenAlone, Reception::Refused)
     }
 
     /// Finds the column of an error that was returned.
     pub(super) fn blame(&self, bench: &Bench<'_>, error: Error) -> Blame {
         let is_about = |&index: &usize| {
-            self.refusal(bench, index).is_some_and(|fault| fault.message == error.message())
+            let reception = self.reception(bench, index);
+            matches!(reception, Reception::Refused(fault) if fault.message == error.message())
         };
         let index = self.with_role(Role::Required).find(is_about);
         (error, index)
@@ -60,12 +70,28 @@ impl Plan {
         row.extend(whole.missing_fields().map(|field| Cell::decoy(Key::Name(field))));
         let stopped = bench.trial(&row, &[]);
         let decoy = |index| Cell::decoy(bench.cell(&self.columns, index).key);
-        let is_lost = |&index: &usize| bench.trial(&row, &[decoy(index)]) == stopped;
-        let lost: Vec<_> = self.with_role(Role::Optional).filter(is_lost).collect();
+        let mut lost = Vec::new();
+        for index in self.with_role(Role::Optional) {
+            // A struct that is not lost goes on to a decoy at the end of the row.
+            let trial = bench.trial(&row, &[decoy(index)]);
+            let is_check = |fault: &&Fault| fault.kind == ErrorKind::Custom && !trial.failed;
+            if let Some(check) = stopped.beyond(&trial).into_iter().find(is_check) {
+                // It gets that far, and is then refused as a whole.
+                if !bench.is_null(index) {
+                    return Err((check.clone().into_error(), None));
+                }
+                lost.push(index);
+            } else if trial == stopped && self.reception(bench, index) != Reception::TakenAlone {
+                lost.push(index);
+            }
+        }
 
         let Some(&victim) = lost.iter().find(|&&index| !bench.is_null(index)) else {
-            self.harmless.truncate(REMEMBERED - 1);
-            self.harmless.push((dropped, lost));
+            // With a fallback, the same errors could come from elsewhere in another row.
+            if !self.columns.iter().any(|column| column.has_fallback) {
+                self.harmless.truncate(REMEMBERED - 1);
+                self.harmless.push((dropped, lost));
+            }
             return Ok(());
         };
         // Whether the victim is in the struct that stops at `first`.
@@ -75,7 +101,7 @@ impl Plan {
             bench.trial(&[first, decoy(victim)], &rest) == bench.trial(&[first, real], &rest)
         };
         for &index in &lost {
-            if let Some(fault) = self.refusal(bench, index)
+            if let Reception::Refused(fault) = self.reception(bench, index)
                 && (index == victim
                     || stops_victim(bench.cell(&self.columns, index), &[index, victim]))
             {

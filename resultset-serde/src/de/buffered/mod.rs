@@ -48,6 +48,14 @@ pub(super) struct Column {
     pub(super) key: Option<String>,
     pub(super) disguise: Disguise,
     role: Role,
+    /// Its field or its enum drops errors of its own, which differ from row to row.
+    has_fallback: bool,
+}
+
+impl Column {
+    fn unused(key: Option<String>) -> Self {
+        Column { key, disguise: Disguise::NONE, role: Role::Unused, has_fallback: false }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -93,12 +101,8 @@ impl<'de> Bench<'de> {
 
 impl Plan {
     fn new(subject: TypeId, fields: &'static [&'static str], names: &[String]) -> Self {
-        let column = |name: &String| Column {
-            key: Some(name.clone()),
-            disguise: Disguise::NONE,
-            role: Role::Unused,
-        };
-        let (columns, blockers) = (names.iter().map(column).collect(), (0..names.len()).collect());
+        let columns = names.iter().map(|name| Column::unused(Some(name.clone()))).collect();
+        let blockers = (0..names.len()).collect();
         Plan { subject, fields, columns, tags: Vec::new(), blockers, harmless: Vec::new() }
     }
 
@@ -157,20 +161,20 @@ impl Columns {
             outcome if !deserializer.is_intact() => return outcome,
             Ok(value) if plan.is_harmless(&dropped, row, options) => Ok(value),
             Ok(value) => plan.audit(&bench(), dropped).map(|()| value),
-            Err(error) if error.column().is_some() => return Err(error),
+            Err(error) if error.column().is_some() => Err((error, None)),
             Err(error) => Err(plan.blame(&bench(), error)),
         };
-        let value = checked.map_err(|(error, index)| {
+        // A row that fails may have kept the survey from the fields of some columns.
+        let is_complete = |plan: &Plan| plan.columns.iter().all(|it| it.role != Role::Unused);
+        if let Some(plan) = fresh.filter(|plan| checked.is_ok() || is_complete(plan)) {
+            self.plans.truncate(REMEMBERED - 1);
+            self.plans.push(plan);
+        }
+        checked.map_err(|(error, index)| {
             let entry = index.and_then(|index| entries(row, options).nth(index).zip(Some(index)));
             let Some((entry, index)) = entry else { return error };
             let offset = start + (entry.as_ptr().addr() - row.as_ptr().addr()) as u64;
             error.at(offset).in_column(index, None)
-        })?;
-        // A row that fails may have hidden fields, so its plan is not kept.
-        if let Some(plan) = fresh {
-            self.plans.truncate(REMEMBERED - 1);
-            self.plans.push(plan);
-        }
-        Ok(value)
+        })
     }
 }

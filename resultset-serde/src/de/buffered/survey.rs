@@ -9,7 +9,7 @@ use super::{Bench, Column, Disguise, Plan, Role};
 use crate::de::trial::{Cell, Key, STAND_INS, Trial};
 use crate::error::{Clue, Fault};
 use crate::guesses::Target;
-use crate::{Error, ErrorKind, Result, names};
+use crate::{Error, ErrorKind, Result, names, swallowed};
 
 /// The name of no field, and the entry of no variant.
 const NOBODY: Key<'_> = Key::Name("\0");
@@ -79,12 +79,13 @@ impl<'de> Survey<'_, 'de> {
                 let message = "an earlier column has the same name";
                 return Err(Error::new(ErrorKind::TypeMismatch, message).in_column(repeat, None));
             }
-            self.columns[first] =
-                Column { key: None, disguise: Disguise::NONE, role: Role::Unused };
+            self.columns[first] = Column::unused(None);
         }
 
         let is_unused = |column: &Column| column.role == Role::Unused;
-        if is_struct && !has_map && !self.names.is_empty() && self.columns.iter().all(is_unused) {
+        let is_all_seen = swallowed::ARE_HEARD || !self.fields.is_empty();
+        let uses_none = !has_map && !self.names.is_empty() && self.columns.iter().all(is_unused);
+        if is_struct && is_all_seen && uses_none {
             let missing: Vec<_> = whole.missing_fields().collect();
             let fields = if self.fields.is_empty() { &missing } else { self.fields };
             return Err(names::none_match(fields, refusal.and_then(Fault::expected), self.names));
@@ -138,7 +139,9 @@ impl<'de> Survey<'_, 'de> {
         }
         while spellings.len() > 1 {
             let (left, right) = spellings.split_at(spellings.len() / 2);
-            spellings = if self.has_field(index, left) { left } else { right };
+            let half = [left, right].into_iter().find(|half| self.has_field(index, half));
+            let Some(half) = half else { return Ok(()) };
+            spellings = half;
         }
         let key = Some(spellings[0].clone());
         if let Some(other) = self.columns.iter().position(|column| column.key == key) {
@@ -166,8 +169,9 @@ impl<'de> Survey<'_, 'de> {
             self.instead(index, &cells)
         };
         let keys: Vec<_> = names.iter().map(|name| Key::Name(name)).collect();
+        let nobody = alloc::vec![NOBODY; keys.len()];
         let differs = |cell| {
-            let [named, nameless] = [&keys[..], &[NOBODY]].map(|keys| twice(cell, keys).faults);
+            let [named, nameless] = [&keys, &nobody].map(|keys| twice(cell, keys).faults);
             // Not the messages, which may quote the name.
             let gist = |fault: Fault| (fault.kind, fault.clue);
             !named.into_iter().map(gist).eq(nameless.into_iter().map(gist))
@@ -188,6 +192,7 @@ impl<'de> Survey<'_, 'de> {
             _ => Target::Other,
         };
         let is_returned = trial.returned().is_some_and(|last| caused.last() == Some(&last));
+        let mut has_fallback = caused.len() > 1;
         let role = if caused.iter().all(|fault| fault.kind == ErrorKind::UnknownField) {
             Role::Unused
         } else if !trial.took_all {
@@ -196,7 +201,7 @@ impl<'de> Survey<'_, 'de> {
         } else if is_returned {
             Role::Required
         } else if self.is_in_untagged_variant(index, key, &caused) {
-            target = Target::Other;
+            (target, has_fallback) = (Target::Other, true);
             Role::Required
         } else {
             Role::Optional
@@ -210,15 +215,20 @@ impl<'de> Survey<'_, 'de> {
             }
         }
         self.columns[index].role = role;
+        self.columns[index].has_fallback = has_fallback;
         self.columns[index].disguise = Disguise { target, variants };
     }
 
     /// Whether what drops the errors `caused` is an untagged enum, which may try another variant.
-    /// Its variants all stop at a key that is not a name, before they reach the decoy.
+    /// Its variants all stop at a key that is not a name, so they reach a decoy only before it.
     fn is_in_untagged_variant(&self, index: usize, key: Key<'_>, caused: &[&Fault]) -> bool {
-        let trial = self.instead(index, &[Key::Bool, key, key].map(Cell::decoy));
-        trial.returned().is_some_and(|fault| fault.kind == ErrorKind::Custom)
-            && !caused.iter().any(|fault| trial.faults.contains(fault))
+        let reaches_decoy = |keys: [Key<'_>; 3]| {
+            let trial = self.instead(index, &keys.map(Cell::decoy));
+            let gave_up = trial.returned().is_some_and(|fault| fault.kind == ErrorKind::Custom);
+            gave_up.then(|| caused.iter().any(|fault| trial.faults.contains(fault)))
+        };
+        reaches_decoy([Key::Bool, key, key]) == Some(false)
+            && reaches_decoy([key, key, Key::Bool]) == Some(true)
     }
 
     /// Replaces a null that a field refuses, so that what comes after the field is reached.
