@@ -191,9 +191,13 @@ fn check_join(bytes: &[u8], options: Options) {
 
 fn check_single_column(bytes: &[u8], options: Options) {
     let reader = || RowReader::from_slice_with_options(bytes, options);
-    let rows = reader().into_deserialize::<(Option<f32>,)>();
+    let rows = reader().into_deserialize::<Vec<Value>>();
     for (value, row) in reader().into_deserialize::<Option<f32>>().zip(rows) {
-        assert_eq!(text(&value.ok()), text(&row.ok().map(|row| row.0)));
+        let expected = match row.as_deref() {
+            Ok([only]) => options.from_bytes::<Option<f32>>(&options.to_bytes(only).unwrap()).ok(),
+            _ => None,
+        };
+        assert_eq!(text(&value.ok()), text(&expected));
     }
 }
 

@@ -6,19 +6,23 @@
 //! the visitor's `expecting` text, which is its crate's to change, and [`type_name`], which is the
 //! compiler's. Whatever they say, a visitor is given the whole of the entry's value or an error.
 //!
-//! | Guess | If it is made wrongly | If both witnesses miss it |
+//! | Guess | If it is made wrongly | If it is missed |
 //! |---|---|---|
-//! | `rust_decimal`, which rounds long digits | A decimal over 96 bits is refused | See below |
-//! | A time type of chrono or jiff; some of jiff's take their part of a longer time | Another kind of time is refused | See below |
-//! | Serde's buffer, which may feed `rust_decimal` | A long decimal is spelled `12345e-30` | See below |
+//! | `rust_decimal`, which rounds long digits | A decimal over 96 bits is refused | The other witness tells |
+//! | A time type of chrono or jiff; some of jiff's take their part of a longer time | Another kind of time is refused | The other witness tells |
+//! | Serde's buffer, which may feed `rust_decimal` | A long decimal is spelled `12345e-30` | The other witness tells |
 //! | A type of the `time` crate, which takes the numbers of [`Parts`] | The visitor refuses a sequence | The entry is refused |
-//! | [`is_defined_in`]: a crate's own visitor for its type | The entry's exact value is returned unchecked | It parses text, which is slower |
+//! | [`is_defined_in`]: a crate's own visitor for its type | The entry's exact value is returned | It parses text, which is slower |
 //! | [`reads_buffer`]: the buffer, as this crate's own types meet it | csv's numbers are refused | An int is refused |
-//! | A `bool`, number, string, sequence or enum behind the buffer | The field refuses its value | The buffer's own rules apply |
+//! | What a field behind the buffer is, by its text alone | The field refuses its value | It gets the entry unconverted, as from any other format |
 //!
 //! Should the compiler stop giving paths as type names, a visitor with an unknown text could be
 //! any of the first three. It is then [`Target::Hidden`]: it gets a long decimal in the spelling
 //! that `rust_decimal` refuses, and no time that has a shorter part.
+//!
+//! That leaves a type that is not recognised at all, such as one that a crate has both renamed and
+//! reworded. It is given the exact value, and what it drops is its own doing. The tests fail if
+//! the text of a type that could drop something changes.
 //!
 //! # What serde's derive does
 //!

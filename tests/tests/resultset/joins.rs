@@ -281,7 +281,9 @@ fn a_flattened_field_converts_as_any_other() {
 #[test]
 fn damage_in_a_joined_row_is_reported_alike_by_every_reader() {
     let input = relation([(1, Some("Ann"), Some(1)), (2, None, None)]);
-    for input in workspace_tests::mutations(&input, 300) {
+    let cut_header = unhex("82 01 4061 01  f8");
+    for input in workspace_tests::mutations(&input, 300).chain([cut_header]) {
+        all_ways::<Flat<Customer>>(&input, &CUSTOMER);
         all_ways::<Flat<Option<Customer>>>(&input, &CUSTOMER);
     }
 }

@@ -157,9 +157,9 @@ impl Columns {
         let (outcome, dropped) =
             swallowed::during(|| T::deserialize(NamedRow::planned(deserializer, &plan.columns)));
         let checked = match outcome {
-            // Damage is reported by the caller.
-            outcome if !deserializer.is_intact() => return outcome,
             Ok(value) if plan.is_harmless(&dropped, row, options) => Ok(value),
+            // Damage is reported by the caller.
+            outcome if entries(row, options).count() < plan.columns.len() => return outcome,
             Ok(value) => plan.audit(&bench(), dropped).map(|()| value),
             Err(error) if error.column().is_some() => Err((error, None)),
             Err(error) => Err(plan.blame(&bench(), error)),
