@@ -133,6 +133,24 @@ fn a_damaged_slot_on_the_last_day_is_not_taken_for_the_first_block() {
 }
 
 #[test]
+fn raw_rows_that_look_like_a_slot_are_not_taken_for_one() {
+    let (key, blocks_at) = ("X/1H/A", HEADER as i64 + 24 * 8760);
+    for numbers in [[8761, 1, 1], [5, blocks_at, 1], [0, 0, 0]] {
+        let root = Root::with(Options::new().compressed(false));
+        let row = |time| {
+            let columns = ["A", "B", "C"].into_iter().zip(numbers);
+            columns.fold(Row::tick(time, 0), |row, (name, n)| row.with(name, n))
+        };
+        // The third write leaves the first block dead.
+        for (time, rows) in [Y2021, Y2021 + 3600, Y2021].into_iter().zip(1..) {
+            root.store.write(key, [row(time)]).unwrap();
+            assert_eq!(root.read::<Row>(key).unwrap().len(), rows, "{numbers:?}");
+            extra_slots(&root, key);
+        }
+    }
+}
+
+#[test]
 fn a_file_of_bars_is_cut_unless_a_zone_or_its_last_bar_explains_its_length() {
     let root = Root::new();
     let bars = [bar(Y2021, 1), bar(Y2022 - 8 * 60, 2)];

@@ -112,8 +112,8 @@ impl Stretch {
 enum Look {
     Empty,
     Keyed,
-    /// It has a wrong key, but points to a place where a block could be.
-    Pointing,
+    /// Either its key is right, or it points to a place where a block could be.
+    Damaged,
     Other,
 }
 
@@ -125,22 +125,25 @@ fn find(
 ) -> Result<Option<i64>> {
     let (calendar, file_len) = (&file.calendar, file.disk.len()?);
     let blocks = calendar.offset_of(calendar.slot_counts().start() + 1)..file_len;
+    let last_in_year = calendar.index_of(calendar.year.end - 1).max(calendar.plain_slots);
     let mut bytes = Vec::new();
     for first in indexes.clone().step_by(SLOTS_A_READ as usize) {
         let end = calendar.offset_of(indexes.end.min(first + SLOTS_A_READ)).min(file_len);
         bytes.resize(end.saturating_sub(calendar.offset_of(first)) as usize, 0);
         file.read_slots(calendar.offset_of(first), &mut bytes)?;
         for (slot, index) in bytes.chunks(POINTER_LEN).zip(first..) {
-            let points = || {
+            let has_key = index.to_le_bytes().starts_with(&slot[..slot.len().min(KEY_LEN)]);
+            let points = slot.len() == POINTER_LEN && {
                 let (offset, len) = (int64(slot, 8) as u64, int64(slot, 16) as u64);
                 blocks.contains(&offset) && (1..=file_len - offset).contains(&len)
             };
+            // After a plain year come raw rows, which can pass either test by chance.
             let look = if is_zero(slot) {
                 Look::Empty
-            } else if index.to_le_bytes().starts_with(&slot[..slot.len().min(KEY_LEN)]) {
+            } else if has_key && (points || index <= calendar.plain_slots) {
                 Look::Keyed
-            } else if slot.len() == POINTER_LEN && points() {
-                Look::Pointing
+            } else if (has_key || points) && index <= last_in_year {
+                Look::Damaged
             } else {
                 Look::Other
             };
