@@ -89,7 +89,7 @@ fn ticks_in_the_last_hour_of_a_long_year_return() {
 #[test]
 fn tick_files_of_any_size_that_a_zone_gives_are_read_and_written() {
     for (timeframe, seconds, shifts) in [
-        ("15Min", 900, &[-96, -4, -1, 0, 2, 96][..]),
+        ("15Min", 900, &[-96, -4, -2, -1, 0, 2, 96][..]),
         ("1H", 3600, &[-1, 0, 3]),
         ("1D", 86_400, &[-1, 0, 1]),
     ] {
@@ -114,6 +114,36 @@ fn tick_files_of_any_size_that_a_zone_gives_are_read_and_written() {
                 extra_slots(&root, &key);
             }
         }
+    }
+}
+
+#[test]
+fn raw_zeros_that_reach_just_to_the_plain_length_are_still_a_block() {
+    let (root, key) = (Root::with(Options::new().compressed(false)), "X/1H/A");
+    let ticks = vec![Row::tick(Y2021, 0).with("A", 0.0).with("B", 0.0); 2];
+    root.store.write(key, &ticks).unwrap();
+    resize_ticks(&root, key, 8760, -1);
+    assert_eq!((root.read::<Row>(key).unwrap(), extra_slots(&root, key)), (ticks, -1));
+}
+
+#[test]
+fn a_short_file_of_ticks_outlives_its_first_blocks() {
+    let key = "X/15Min/A";
+    for compressed in [true, false] {
+        let root = Root::with(Options::new().compressed(compressed));
+        let tick = |n: i64| Row::tick(Y2021 + 900 * n, 0).with("N", n).with("Text", "a");
+        root.store.write(key, (1..9).map(tick)).unwrap();
+        resize_ticks(&root, key, 365 * 96, -4);
+        let bucket = root.bucket(key);
+        assert_eq!(bucket.remove(..tick(8).epoch()).unwrap(), 7);
+        // Raw rows with runs of zeros cannot be told from damaged slots among empty ones.
+        let report = bucket.verify().unwrap().remove(0);
+        assert_eq!(report.is_ok(), compressed);
+        for problem in report.problems() {
+            assert_eq!(bucket.remove(problem.interval().unwrap()).unwrap(), 0);
+        }
+        assert_eq!(extra_slots(&root, key) == -4, compressed);
+        assert_eq!(root.read::<Row>(key).unwrap(), [tick(8)]);
     }
 }
 

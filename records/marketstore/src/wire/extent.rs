@@ -14,6 +14,7 @@ use super::{int64, is_zero};
 use crate::error::Result;
 
 const SLOTS_A_READ: i64 = 512;
+const WITNESSES: usize = 1000;
 
 /// Fits the calendar to the file. One that no zone explains is left to be found cut or too long.
 pub(super) fn measure(file: &mut OpenFile) -> Result<()> {
@@ -56,7 +57,7 @@ fn tick_slots(file: &mut OpenFile) -> Result<Option<i64>> {
         // What ended the stretch was a damaged slot.
         stretch = Stretch::from(file, plain + 1..counts.end() + 1)?;
     }
-    if stretch.last == plain {
+    if stretch.last == plain && file.compressed {
         return Ok(None);
     }
     // Raw rows can begin with zeros, which look like empty slots.
@@ -162,7 +163,9 @@ fn first_block(file: &OpenFile, stretch: &Stretch) -> Result<u64> {
     let indexes = calendar.indexes.start..calendar.indexes.end.min(stretch.last + 1);
     let mut pointers = Pointers::new(Slots::new(file, indexes)?);
     let mut lowest = u64::MAX;
-    for pointer in std::iter::from_fn(|| pointers.next(file).transpose()).flatten() {
+    // Every sound raw file comes this way, and must be quick to open.
+    let most = if stretch.last == calendar.plain_slots { WITNESSES } else { usize::MAX };
+    for pointer in std::iter::from_fn(|| pointers.next(file).transpose()).take(most).flatten() {
         if pointer.offset >= calendar.offset_of(stretch.last_certain + 1) {
             lowest = lowest.min(pointer.offset);
         }
