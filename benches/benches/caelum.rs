@@ -28,7 +28,7 @@ impl Integers {
         Ohlcv::from_unscaled(prices, self.price_scale, self.volume, self.volume_scale)
     }
 
-    #[inline]
+    #[inline(always)]
     fn of(bar: &Ohlcv) -> Self {
         Self {
             open: unscaled(bar.open()),
