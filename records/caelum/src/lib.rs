@@ -1,3 +1,6 @@
+// The first definition of a link holds, so rustdoc takes this one and not the README's.
+//! [manual]: manual
+//!
 #![doc = include_str!("../README.md")]
 #![no_std]
 
@@ -15,6 +18,10 @@ mod ohlcv;
 mod options;
 mod serde_forms;
 mod wire;
+
+#[cfg(all(doc, not(doctest)))]
+#[doc = include_str!("../docs/caelum.md")]
+pub mod manual {}
 
 pub use num_bigint::BigInt;
 

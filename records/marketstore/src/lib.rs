@@ -1,3 +1,6 @@
+// The first definition of a link holds, so rustdoc takes this one and not the README's.
+//! [manual]: manual
+//!
 #![doc = include_str!("../README.md")]
 
 mod bucket;
@@ -18,6 +21,10 @@ mod serde_forms;
 mod store;
 mod wire;
 mod year_file;
+
+#[cfg(all(doc, not(doctest)))]
+#[doc = include_str!("../docs/marketstore.md")]
+pub mod manual {}
 
 pub use bucket::Bucket;
 pub use error::{Error, ErrorKind, Result};

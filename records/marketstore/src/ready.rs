@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-/// A bar of four prices.
+/// A bar of four prices. Mind [the order of its columns](Ohlcv#the-order-of-the-columns).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "PascalCase")]
 pub struct Ohlc<Price = f64> {
@@ -19,6 +19,14 @@ pub struct Ohlc<Price = f64> {
 }
 
 /// A bar of four prices and a volume. `Ohlcv<f64, f64>` reads narrower columns too.
+///
+/// # The order of the columns
+///
+/// A new bucket gets its columns in the order of these fields, spelled `Open`, `High` and so on.
+/// The server checks only the names of a row, by exact case, and then stores its values by
+/// position. So a feeder that sends Open, Close, High, Low would have its prices swapped. For
+/// such a feeder, first make the bucket with [`Store::create_bucket`](crate::Store::create_bucket)
+/// and a schema in the feeder's order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "PascalCase")]
 pub struct Ohlcv<Price = f32, Volume = i32> {
@@ -36,7 +44,7 @@ pub struct Ohlcv<Price = f32, Volume = i32> {
     pub volume: Volume,
 }
 
-/// A tick of the best bid and ask.
+/// A tick of the best bid and ask. Mind [the order of its columns](Ohlcv#the-order-of-the-columns).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "PascalCase")]
 pub struct Quote<Price = f32> {
@@ -50,7 +58,7 @@ pub struct Quote<Price = f32> {
     pub ask: Price,
 }
 
-/// A tick of one trade.
+/// A tick of one trade. Mind [the order of its columns](Ohlcv#the-order-of-the-columns).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "PascalCase")]
 pub struct Trade<Price = f64, Size = i32> {

@@ -1,3 +1,6 @@
+// The first definition of a link holds, so rustdoc takes this one and not the README's.
+//! [manual]: manual
+//!
 #![doc = include_str!("../README.md")]
 
 mod block;
@@ -15,6 +18,10 @@ mod text;
 mod values;
 mod wire;
 mod writer;
+
+#[cfg(all(doc, not(doctest)))]
+#[doc = include_str!("../docs/tctise.md")]
+pub mod manual {}
 
 pub use block::{Block, CustomBlock};
 pub use codes::{ByteOrder, Compression, ValueType};
