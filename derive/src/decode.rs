@@ -2,20 +2,21 @@
 
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
+use serde_derive_internals::attr::TagType;
 use serde_derive_internals::ungroup;
 use syn::spanned::Spanned;
 use syn::{GenericArgument, Lifetime, PathArguments, Type};
 
-use crate::attr::Mode;
 use crate::model::{
     Body, Container, Data, Direction, Field, Layout, Variant, all_unit, fixed_size, option,
 };
 
-/// `None` if the type has no direct path.
+/// `None` if the type has no native path.
 pub(crate) fn items(container: &Container<'_>, de: &Lifetime) -> Option<TokenStream> {
-    let items = Items { de, deny_unknown: container.serde.attrs.deny_unknown_fields() };
+    let tagged = !matches!(container.serde.attrs.tag(), TagType::External);
+    let items = Items { de, tagged, deny_unknown: container.serde.attrs.deny_unknown_fields() };
     Some(match &container.body {
-        Body::Converted => return None,
+        Body::Converted(_) => return None,
         Body::ByName => items.decode_method(quote!(__flexbin::decode_by_name(__reader, __code))),
         Body::Struct(data) => {
             items.of_struct(data, container.attrs.class.as_ref().map(|c| c.value))
@@ -26,6 +27,8 @@ pub(crate) fn items(container: &Container<'_>, de: &Lifetime) -> Option<TokenStr
 
 struct Items<'a> {
     de: &'a Lifetime,
+    /// Whether serde tags the type in a way of its own.
+    tagged: bool,
     deny_unknown: bool,
 }
 
@@ -43,7 +46,7 @@ impl Items<'_> {
     fn fixed_items(&self, size: TokenStream, body: TokenStream) -> TokenStream {
         let de = self.de;
         quote! {
-            const FIXED_SIZE: __flexbin::FixedSize = #size;
+            const FIXED_SIZE: __flexbin::Size = #size;
 
             #[inline]
             fn decode_fixed(__reader: &mut __flexbin::Reader<#de>) -> __flexbin::Result<Self> {
@@ -58,8 +61,19 @@ impl Items<'_> {
         let mut items = match data.layout {
             Layout::Record => {
                 let (class, fields) = (option(class), self.record_fields(&this, data));
+                let (has_fixed, declares) = (data.fixed().next().is_some(), declares(data));
                 quote! {
                     const SHAPE: __flexbin::Shape = __flexbin::Shape::Record(#class);
+                    const HAS_FIXED: bool = #has_fixed;
+
+                    #[inline]
+                    fn declares(__id: u8) -> bool {
+                        #declares
+                    }
+
+                    fn decode_map(__reader: &mut __flexbin::Reader<#de>) -> __flexbin::Result<Self> {
+                        __flexbin::decode_map(__reader)
+                    }
 
                     #[inline]
                     fn decode_fields(__reader: &mut __flexbin::Reader<#de>) -> __flexbin::Result<Self> {
@@ -69,16 +83,20 @@ impl Items<'_> {
             }
             // It counts as a level, or a recursive one could unwrap itself for ever.
             Layout::Transparent => {
-                let (read, binding, decoder) = (
-                    self.whole_value(&this, data),
-                    &data.only().binding,
-                    self.decoder(data.only()),
-                );
+                let (read, binding, route) =
+                    (self.whole_value(&this, data), &data.only().binding, self.route(data.only()));
                 let mut items = self.decode_method(quote!(__reader.nested(|__reader| { #read })));
+                let facts = data.only().facts();
+                items.extend(
+                    data.only()
+                        .with
+                        .is_none()
+                        .then(|| meaning_method(quote!(#facts::meaning(__levels)))),
+                );
                 items.extend(quote! {
                     #[inline]
                     fn absent() -> ::core::option::Option<Self> {
-                        __flexbin::Decoder::<#de, _>::absent(#decoder).map(|#binding| #value)
+                        __flexbin::ReadRoute::<#de, _>::absent(#route).map(|#binding| #value)
                     }
                 });
                 items
@@ -102,12 +120,14 @@ impl Items<'_> {
                     let ident = &variant.serde.ident;
                     quote!(_ => { #skip __flexbin::Result::Ok(Self::#ident {}) })
                 }
-                None => quote!(_ => __flexbin::Result::Err(__flexbin::#unknown)),
+                None => quote!(_ => __flexbin::Result::Err(__reader.unknown_variant(#unknown))),
             };
         if variants.iter().any(|variant| variant.attrs.class.is_some()) {
             let arms = active().filter_map(|variant| self.class_arm(variant));
-            let rest =
-                or_catch_all(quote!(__reader.skip_object();), quote!(unknown_class(__class)));
+            let rest = or_catch_all(
+                quote!(__reader.skip_object();),
+                quote!(__class.into(), ::core::option::Option::None),
+            );
             return self.decode_method(quote! {
                 __reader.object(__code, |__reader, __class| match __class { #(#arms)* #rest })
             });
@@ -115,19 +135,31 @@ impl Items<'_> {
         let arms = active().filter_map(|variant| self.id_arm(variant));
         let rest = or_catch_all(
             quote!(__reader.skip_unless_empty(__code)?;),
-            quote!(unknown_variant(__id)),
+            quote!(__id, ::core::option::Option::Some(__code)),
         );
         let mut items = self.decode_method(quote! {
             __reader.variant(__code, |__reader, __id, __code| match __id { #(#arms)* #rest })
         });
+        let names =
+            active().filter(|variant| variant.data.layout == Layout::Unit).filter_map(|variant| {
+                let (id, name) =
+                    (u32::from(variant.attrs.id.as_ref()?.value), option(Some(variant.name())));
+                Some(quote!(#id => #name,))
+            });
+        items.extend(meaning_method(match self.tagged {
+            true => quote!(__flexbin::Meaning::TaggedVariant),
+            false => quote!(__flexbin::Meaning::Variant(|__id| match __id { #(#names)* _ => ::core::option::Option::None })),
+        }));
         if all_unit(variants) {
             let arms = active().filter_map(|variant| {
-                let (id, ident) = (variant.attrs.id.as_ref()?.value, &variant.serde.ident);
+                let (id, ident) =
+                    (u32::from(variant.attrs.id.as_ref()?.value), &variant.serde.ident);
                 Some(quote!(#id => __flexbin::Result::Ok(Self::#ident),))
             });
-            let rest = or_catch_all(quote!(), quote!(unknown_variant(__id.into())));
-            let body = quote!(__reader.fixed_variant(|__id| match __id { #(#arms)* #rest }));
-            items.extend(self.fixed_items(quote!(__flexbin::FixedSize::Exactly(1)), body));
+            let rest = or_catch_all(quote!(), quote!(__id, ::core::option::Option::Some(0)));
+            let body =
+                quote!(__reader.fixed_variant(|__reader, __id| match __id { #(#arms)* #rest }));
+            items.extend(self.fixed_items(quote!(__flexbin::Size::Known(1)), body));
         }
         items
     }
@@ -145,10 +177,10 @@ impl Items<'_> {
         let (path, data) = (quote!(Self::#ident), &variant.data);
         let read = match data.layout {
             Layout::Transparent => {
-                let (ty, decoder) = (data.only().serde.ty, self.decoder(data.only()));
+                let (ty, route) = (data.only().serde.ty, self.route(data.only()));
                 let check =
                     quote_spanned!(ty.span()=> __flexbin::has_class::<#ty, #class, false>(););
-                quote!(#check __flexbin::Decoder::decode_fields(#decoder, __reader).map(#path))
+                quote!(#check __flexbin::ReadRoute::decode_fields(#route, __reader).map(#path))
             }
             _ => self.record_fields(&path, data),
         };
@@ -161,20 +193,23 @@ impl Items<'_> {
         match data.layout {
             Layout::Unit => quote!(__reader.skip_unless_empty(__code).map(|()| #value)),
             Layout::Transparent => {
-                let (decoder, binding) = (self.decoder(data.only()), &data.only().binding);
-                quote!(__flexbin::Decoder::decode(#decoder, __reader, __code).map(|#binding| #value))
+                let (route, binding) = (self.route(data.only()), &data.only().binding);
+                quote!(__flexbin::ReadRoute::decode(#route, __reader, __code).map(|#binding| #value))
             }
             Layout::Tuple => {
                 let len = data.active().count();
                 let elements = data.active().enumerate().map(|(index, field)| {
-                    let (decoder, binding) = (self.decoder(field), &field.binding);
-                    quote!(let #binding = __reader.element(#index, #decoder)?;)
+                    let (route, binding) = (self.route(field), &field.binding);
+                    quote!(let #binding = __reader.element(#index, #route)?;)
                 });
                 quote!(__reader.tuple(__code, #len, |__reader| { #(#elements)* __flexbin::Result::Ok(#value) }))
             }
             Layout::Record => {
                 let fields = self.record_fields(path, data);
-                quote!(__reader.enter_struct(__code)?; #fields)
+                let declares = declares(data);
+                let declares =
+                    option(data.fixed().next().is_none().then(|| quote!(|__id| #declares)));
+                quote!(__reader.enter_struct(__code, #declares)?; #fields)
             }
         }
     }
@@ -204,20 +239,17 @@ impl Items<'_> {
         place: &TokenStream,
         field: &Field<'_>,
     ) -> TokenStream {
-        let (binding, decoder, de, ty) =
-            (&field.binding, self.decoder(field), self.de, field.serde.ty);
+        let (binding, route, ty) = (&field.binding, self.route(field), field.serde.ty);
         let default = field.default();
-        let default = match field.mode {
-            Mode::Required if !field.has_serde_default() => {
-                return quote!(let #binding: #ty = #input.required(#place, #decoder)?;);
-            }
-            Mode::Optional if field.own_default.is_none() => {
-                quote!(__flexbin::Decoder::<#de, #ty>::empty_or(#decoder, || #default))
-            }
-            _ => default,
+        if field.is_needed() {
+            return quote!(let #binding: #ty = #input.required(#place, #route)?;);
+        }
+        let default = match field.reads_as_empty() {
+            true => quote!(__flexbin::empty_or::<#ty, _>(#route, || #default)),
+            false => default,
         };
         quote! {
-            let #binding: #ty = match #input.optional(#place, #decoder)? {
+            let #binding: #ty = match #input.optional(#place, #route)? {
                 ::core::option::Option::Some(__value) => __value,
                 ::core::option::Option::None => #default,
             };
@@ -242,21 +274,21 @@ impl Items<'_> {
         };
         let raw = |fields: &[&Field<'_>]| {
             let size = fixed_size(fields.iter().copied(), Direction::Read);
-            let (bindings, decoders) =
-                (fields.iter().map(|f| &f.binding), fields.iter().map(|f| self.decoder(f)));
+            let (bindings, routes) =
+                (fields.iter().map(|f| &f.binding), fields.iter().map(|f| self.route(f)));
             (!fields.is_empty()).then(|| {
                 quote! {
                     let __window = &mut __input.window(const { #size })?;
-                    #(let #bindings = __flexbin::Decoder::quick_fixed(#decoders, __window)?;)*
+                    #(let #bindings = __flexbin::ReadRoute::quick_fixed(#routes, __window)?;)*
                 }
             })
         };
-        let probes = data.active().map(Field::probe);
-        let mut items = quote!(const WEIGHT: __flexbin::Weight = __flexbin::Weight::around(&[#(#probes::WEIGHT),*]););
+        let facts = data.active().map(Field::facts);
+        let mut items = quote!(const WEIGHT: __flexbin::Weight = __flexbin::Weight::around(&[#(#facts::WEIGHT),*]););
         items.extend(if data.layout == Layout::Transparent {
-            let (binding, decoder) = (&data.only().binding, self.decoder(data.only()));
+            let (binding, route) = (&data.only().binding, self.route(data.only()));
             let body =
-                quote!(let #binding = __flexbin::Decoder::quick(#decoder, __input, __code)?;);
+                quote!(let #binding = __flexbin::ReadRoute::quick(#route, __input, __code)?;);
             method(quote!(quick), Some(quote!(__code: __flexbin::Code)), body)
         } else {
             let fixed = raw(&data.fixed().collect::<Vec<_>>());
@@ -276,28 +308,50 @@ impl Items<'_> {
         Some(items)
     }
 
-    fn decoder(&self, field: &Field<'_>) -> TokenStream {
-        let (ty, probe) = (field.serde.ty, field.probe());
-        match field.with {
-            Some(_) if borrows_cow(field) => quote!(__flexbin::BorrowedCow),
-            Some(with) => {
-                quote!(__flexbin::decode_with::<#ty, _, _>(|__format| #with(__format), #probe::none))
-            }
-            None => quote!(#probe::NEW.decoder()),
-        }
+    fn route(&self, field: &Field<'_>) -> TokenStream {
+        let (ty, facts, index) = (field.serde.ty, field.facts(), field.index);
+        let with = match field.with {
+            Some(_) if borrows_cow(field) => return quote!(__flexbin::BorrowedCow),
+            Some(with) => with,
+            None => return quote!(#facts::NEW.read_route()),
+        };
+        let place = quote!(__flexbin::FieldType::<__flexbin::Place<Self, #index, #ty>>);
+        let writer = if field.other_with.is_some() {
+            quote!(Function(#place::own_writer()))
+        } else {
+            quote!(Native)
+        };
+        quote!(__flexbin::read_with::<#ty, _, _, _>(
+            |__format| #with(__format),
+            || #facts::none().or_else(#facts::absent),
+            || (#facts::meaning(#MEANING_LEVELS), __flexbin::OwnWriter::#writer),
+        ))
     }
 
     fn fixed_field(&self, field: &Field<'_>) -> TokenStream {
-        let (name, binding, ty, decoder) =
-            (field.name(), &field.binding, field.serde.ty, self.decoder(field));
+        let (name, binding, ty, route) =
+            (field.name(), &field.binding, field.serde.ty, self.route(field));
         let read = match field.with {
             Some(with) if !borrows_cow(field) => {
-                quote!(__flexbin::in_fixed_field(#name, #with(__reader.fixed_deserializer())))
+                quote!(__flexbin::in_fixed_field(#name, #with(__flexbin::FixedDeserializer::new(__reader))))
             }
-            _ => quote!(__reader.fixed(#name, #decoder)),
+            _ => quote!(__reader.fixed(#name, #route)),
         };
         quote!(let #binding: #ty = #read?;)
     }
+}
+
+/// How far to look into options, vectors and newtypes for a field's innermost type.
+pub(crate) const MEANING_LEVELS: u8 = 16;
+
+fn meaning_method(body: TokenStream) -> TokenStream {
+    quote!(#[inline] fn meaning(__levels: u8) -> __flexbin::Meaning { #body })
+}
+
+/// Whether `__id` is that of one of the fields.
+fn declares(data: &Data<'_>) -> TokenStream {
+    let ids = data.fields.iter().filter_map(|field| field.attrs.id.as_ref()).map(|id| id.value);
+    quote!(match __id { #(#ids => true,)* _ => false })
 }
 
 /// The compiler has the last word. This only spares it the code where the answer is plainly no.
@@ -318,7 +372,7 @@ fn may_be_quick(field: &Field<'_>) -> bool {
 }
 
 /// serde's parser turns `#[serde(borrow)]` on a `Cow` into a call of a function private to serde.
-fn borrows_cow(field: &Field<'_>) -> bool {
+pub(crate) fn borrows_cow(field: &Field<'_>) -> bool {
     field.with.is_some_and(|with| with.path.segments[0].ident == "_serde")
 }
 

@@ -9,40 +9,62 @@ use crate::model::{
     Body, Container, Data, Direction, Field, Layout, Variant, all_unit, fixed_size, option,
 };
 
-/// `None` if the type has no direct path.
+/// `None` if the type has no native path.
 pub(crate) fn items(container: &Container<'_>) -> Option<TokenStream> {
     Some(match &container.body {
-        Body::Converted => return None,
-        Body::ByName => encode_method(quote!(__flexbin::encode_by_name(self, __writer, __slot))),
+        Body::Converted(_) => return None,
+        Body::ByName => {
+            body_method(quote!(__flexbin::encode_by_name(self, __Out::growing(__writer), __slot)))
+        }
         Body::Struct(data) => struct_items(container, data),
         Body::Enum(variants) => enum_items(variants),
     })
 }
 
-fn result() -> TokenStream {
-    quote!(__flexbin::Result<()>)
+/// Inlined, a type whose size has a bound is written after one reservation.
+fn inline() -> TokenStream {
+    quote!(#[cfg_attr(not(debug_assertions), inline(always))])
 }
 
-fn encode_method(body: TokenStream) -> TokenStream {
-    let result = result();
+fn method(signature: TokenStream, body: TokenStream) -> TokenStream {
+    let inline = inline();
     quote! {
-        #[inline]
-        fn encode(&self, __writer: &mut __flexbin::Writer, __slot: __flexbin::Slot) -> #result {
+        #inline
+        fn #signature -> __flexbin::Result<()> {
             #body
         }
     }
+}
+
+fn body_method(body: TokenStream) -> TokenStream {
+    let arguments = quote!(&self, __writer: &mut __flexbin::Writer<__Out>, __slot: __flexbin::Slot);
+    method(quote!(encode_body<__Out: __flexbin::Out>(#arguments)), body)
 }
 
 fn fixed_items(size: TokenStream, body: TokenStream) -> TokenStream {
-    let result = result();
-    quote! {
-        const FIXED_SIZE: __flexbin::FixedSize = #size;
+    let arguments = quote!(&self, __writer: &mut __flexbin::Writer<__Out>);
+    let method = method(quote!(encode_fixed<__Out: __flexbin::Out>(#arguments)), body);
+    quote!(const FIXED_SIZE: __flexbin::Size = #size; #method)
+}
 
-        #[inline(always)]
-        fn encode_fixed(&self, __sink: &mut __flexbin::Sink<'_>) -> #result {
-            #body
+/// A bound on the bytes of the fields in their frame.
+fn max_len(data: &Data<'_>) -> TokenStream {
+    let lens = data.active().map(|field| {
+        let facts = field.facts();
+        match field.mode {
+            _ if field.with.is_some() || field.serde.attrs.skip_serializing_if().is_some() => {
+                quote!(__flexbin::Size::Variable)
+            }
+            Mode::Optional => quote!(#facts::MAX_OPTIONAL_LEN),
+            _ => quote!(#facts::MAX_LEN),
         }
-    }
+    });
+    quote!(__flexbin::Size::framed(&[#(#lens),*]))
+}
+
+fn nullable(field: &Field<'_>) -> TokenStream {
+    let facts = field.facts();
+    if field.with.is_some() { quote!(true) } else { quote!(#facts::NULLABLE) }
 }
 
 fn equals_method(body: TokenStream) -> TokenStream {
@@ -66,37 +88,33 @@ fn struct_items(container: &Container<'_>, data: &Data<'_>) -> TokenStream {
     let (bindings, values) =
         (data.active().map(|f| &f.binding), data.active().map(|f| borrow(quote!(self), f)));
     let bind = quote!(#(let #bindings = #values;)*);
-    let mut items = match data.layout {
-        Layout::Record => {
-            let class = option(container.attrs.class.as_ref().map(|class| class.value));
-            let (fields, result) = (record_fields(data), result());
-            // For a point or a colour, a call costs as much as the work.
-            let tiny = data.fields.len() <= 4 && data.active().all(Field::is_spelled_number);
-            let inline = if tiny { quote!(#[inline(always)]) } else { quote!(#[inline]) };
-            quote! {
-                const SHAPE: __flexbin::Shape = __flexbin::Shape::Record(#class);
-
-                #inline
-                fn encode_fields(&self, __writer: &mut __flexbin::Writer) -> #result {
-                    #bind
-                    #fields
-                }
-            }
-        }
-        _ => {
-            let value = whole_value(data);
-            encode_method(quote!(#bind #value))
-        }
+    let (max_len, is_record) = (max_len(data), data.layout == Layout::Record);
+    let value = if is_record { record_fields(data) } else { whole_value(data) };
+    let may_be_null =
+        if data.layout == Layout::Transparent { nullable(data.only()) } else { quote!(false) };
+    let mut items = quote! {
+        const MAX_LEN: __flexbin::Size = #max_len;
+        const NULLABLE: bool = #may_be_null;
     };
+    items.extend(body_method(quote!(#bind #value)));
+    if is_record {
+        let class = option(container.attrs.class.as_ref().map(|class| class.value));
+        let no_fixed = data.fixed().next().is_none();
+        let needed = data.active().filter(|field| field.is_needed()).map(nullable);
+        items.extend(quote! {
+            const SHAPE: __flexbin::Shape = __flexbin::Shape::Record(#class);
+            const MAY_BE_EMPTY: bool = #no_fixed #(&& #needed)*;
+        });
+    }
     if data.layout == Layout::Transparent {
         let field = data.only();
-        let (encoder, this, other) =
-            (encoder(field), borrow(quote!(self), field), borrow(quote!(__other), field));
-        items.extend(equals_method(quote!(__flexbin::Encoder::equals(#encoder, #this, #other))));
+        let (route, this, other) =
+            (route_of(field), borrow(quote!(self), field), borrow(quote!(__other), field));
+        items.extend(equals_method(quote!(__flexbin::WriteRoute::equals(#route, #this, #other))));
         items.extend(quote! {
             #[inline]
             fn is_none(&self) -> bool {
-                __flexbin::Encoder::is_none(#encoder, #this)
+                __flexbin::WriteRoute::is_none(#route, #this)
             }
         });
     }
@@ -124,14 +142,21 @@ fn enum_items(variants: &[Variant<'_>]) -> TokenStream {
         });
         quote!(match *self { #(#arms)* })
     };
-    let mut items = encode_method(arms(variant));
+    let written = variants.iter().filter(|variant| variant.is_active(Direction::Write));
+    let lens =
+        written.filter(|variant| variant.data.layout != Layout::Unit).map(|v| max_len(&v.data));
+    let mut items = quote! {
+        const MAX_LEN: __flexbin::Size = __flexbin::Size::framed(&[#(#lens),*]);
+        const NULLABLE: bool = false;
+    };
+    items.extend(body_method(arms(variant)));
     let same = quote!(::core::mem::discriminant(self) == ::core::mem::discriminant(__other));
     if all_unit(variants) {
         let fixed = arms(|variant| {
             let id = variant.attrs.id.as_ref()?.value;
-            Some(quote!(__flexbin::Encode::encode_fixed(&#id, __sink)))
+            Some(quote!(__flexbin::Encode::encode_fixed(&#id, __writer)))
         });
-        items.extend(fixed_items(quote!(__flexbin::FixedSize::Exactly(1)), fixed));
+        items.extend(fixed_items(quote!(__flexbin::Size::Known(1)), fixed));
         items.extend(equals_method(option(Some(same))));
     } else {
         items.extend(equals_method(quote!((!(#same)).then_some(false))));
@@ -141,20 +166,20 @@ fn enum_items(variants: &[Variant<'_>]) -> TokenStream {
 
 /// `None` for a catch-all variant that has no id or class.
 fn variant(variant: &Variant<'_>) -> Option<TokenStream> {
-    let (name, data) = (variant.name(), &variant.data);
+    let (name, data, inline) = (variant.name(), &variant.data, inline());
     if let Some(class) = variant.attrs.class.as_ref().map(|class| class.value) {
         let fields = match data.layout {
             Layout::Transparent => {
-                let (ty, binding, encoder) =
-                    (data.only().serde.ty, &data.only().binding, encoder(data.only()));
+                let (ty, binding, route) =
+                    (data.only().serde.ty, &data.only().binding, route_of(data.only()));
                 let check =
                     quote_spanned!(ty.span()=> __flexbin::has_class::<#ty, #class, true>(););
-                quote!(#check __flexbin::Encoder::encode_fields(#encoder, #binding, __writer))
+                quote!(#check __flexbin::WriteRoute::encode_body(#route, #binding, __writer))
             }
             _ => record_fields(data),
         };
         return Some(
-            quote!(__writer.class_variant(__slot, (#class, #name), |__writer| { #fields })),
+            quote!(__flexbin::in_fixed_field(#name, __writer.record(__slot, ::core::option::Option::Some(#class), #inline |__writer| { #fields }))),
         );
     }
     let id = variant.attrs.id.as_ref()?.value;
@@ -165,7 +190,7 @@ fn variant(variant: &Variant<'_>) -> Option<TokenStream> {
         }
         _ => {
             let value = whole_value(data);
-            quote!(__writer.variant(__slot, (#id, #name), |__writer, __slot| { #value }))
+            quote!(__writer.variant(__slot, (#id, #name), #inline |__writer, __slot| { #value }))
         }
     })
 }
@@ -174,74 +199,84 @@ fn variant(variant: &Variant<'_>) -> Option<TokenStream> {
 fn whole_value(data: &Data<'_>) -> TokenStream {
     match data.layout {
         Layout::Transparent => {
-            let (encoder, binding) = (encoder(data.only()), &data.only().binding);
-            quote!(__flexbin::Encoder::encode(#encoder, #binding, __writer, __slot))
+            let (route, binding) = (route_of(data.only()), &data.only().binding);
+            quote!(__flexbin::WriteRoute::encode(#route, #binding, __writer, __slot))
         }
         Layout::Tuple => {
             let len = data.active().count();
             let elements = data.active().enumerate().map(|(index, field)| {
-                let (encoder, binding) = (encoder(field), &field.binding);
-                quote!(__writer.element(#index, #encoder, #binding)?;)
+                let (route, binding) = (route_of(field), &field.binding);
+                quote!(__writer.element(#index, #route, #binding)?;)
             });
             quote!(__writer.tuple(__slot, #len)?; #(#elements)* __flexbin::Result::Ok(()))
         }
         Layout::Unit | Layout::Record => {
-            let fields = record_fields(data);
-            quote!(__writer.record(__slot, ::core::option::Option::None, |__writer| { #fields }).map(|_| ()))
+            let (fields, inline) = (record_fields(data), inline());
+            quote!(__writer.record(__slot, ::core::option::Option::None, #inline |__writer| { #fields }))
         }
     }
 }
 
 fn record_fields(data: &Data<'_>) -> TokenStream {
-    let fixed = data.fixed().next().map(|_| {
-        let (size, fields) =
-            (fixed_size(data.fixed(), Direction::Write), data.fixed().map(fixed_field));
-        quote!(let __sink = &mut __writer.sink(const { #size }); #(#fields)*)
-    });
+    let fixed = data.fixed().map(fixed_field);
     let by_id = data.by_id().into_iter().map(|(id, field)| field_with_id(id, field));
-    quote!(#fixed #(#by_id)* __flexbin::Result::Ok(()))
+    quote!(#(#fixed)* #(#by_id)* __flexbin::Result::Ok(()))
 }
 
-fn encoder(field: &Field<'_>) -> TokenStream {
-    let (ty, probe) = (field.serde.ty, field.probe());
+fn route_of(field: &Field<'_>) -> TokenStream {
+    let (ty, facts) = (field.serde.ty, field.facts());
     match field.with {
         Some(with) => {
-            quote!(__flexbin::encode_with::<#ty, _>(|__value, __format| #with(__value, __format)))
+            quote!(__flexbin::write_with::<#ty, _>(|__value, __format| #with(__value, __format)))
         }
-        None => quote!(#probe::NEW.encoder()),
+        None => quote!(#facts::NEW.write_route()),
     }
 }
 
+/// With a function on one side only, a vector of bytes takes the spelling of the side that reads.
 fn fixed_field(field: &Field<'_>) -> TokenStream {
-    let (name, binding, encoder) = (field.name(), &field.binding, encoder(field));
-    let write = match field.with {
-        Some(with) => quote!(#with(#binding, __sink.serializer())),
-        None => quote!(__flexbin::Encoder::encode_fixed(#encoder, #binding, __sink)),
+    let (name, binding, route, facts) =
+        (field.name(), &field.binding, route_of(field), field.facts());
+    let natively = quote!(__flexbin::WriteRoute::encode_fixed(#route, #binding, __writer));
+    let write = match (field.with, field.other_with) {
+        (Some(with), Some(_)) => quote!(#with(#binding, __writer.fixed_serializer(false))),
+        (Some(with), None) => {
+            quote!(#with(#binding, __writer.fixed_serializer(#facts::IS_BYTE_RUN)))
+        }
+        (None, Some(_)) => {
+            let index = field.index;
+            let asks =
+                quote!(__flexbin::FieldType::<__flexbin::Place<Self, #index>>::asks_for_elements());
+            quote!(if #facts::IS_BYTE_RUN && #asks { __writer.fixed_as_elements(|__writer| #natively) } else { #natively })
+        }
+        (None, _) => natively,
     };
     quote!(__flexbin::in_fixed_field(#name, #write)?;)
 }
 
 fn field_with_id(id: u8, field: &Field<'_>) -> TokenStream {
-    let (name, binding, encoder) = (field.name(), &field.binding, encoder(field));
+    let (name, binding, route, facts) =
+        (field.name(), &field.binding, route_of(field), field.facts());
     let (default, own_default) = (field.default(), field.own_default.is_some());
-    let write = match field.mode {
-        Mode::Optional => {
-            quote!(__writer.optional((#id, #name), (|| #default, #own_default), #encoder, #binding)?;)
-        }
-        mode => {
-            let simplified = mode == Mode::Simplified;
-            let mode =
-                quote!(__flexbin::Mode { simplified: #simplified, writes_none: #own_default });
-            quote!(__writer.field((#id, #name), #mode, #encoder, #binding)?;)
-        }
+    let write = if field.mode == Mode::Optional {
+        quote!(__writer.optional((#id, #name), (|| #default, #own_default), #route, #binding)?;)
+    } else {
+        let simplified = field.mode == Mode::Simplified;
+        let absent_is_none = match (field.is_needed(), own_default) {
+            (true, _) => quote!(true),
+            (false, true) => quote!(false),
+            (false, false) => quote!(#facts::IS_OPTION || #facts::default_is_none()),
+        };
+        quote!(__writer.field((#id, #name), (#simplified, || #absent_is_none), #route, #binding)?;)
     };
     let Some(skips) = field.serde.attrs.skip_serializing_if() else {
         return write;
     };
-    // serde's default is the author's word on what a skipped value is. FlexBin's is not.
     let trusted =
         field.mode == Mode::Required || field.attrs.default.is_none() && field.has_serde_default();
-    let check = (!trusted)
-        .then(|| quote!(__writer.check_skipped((#id, #name), #encoder, #binding, &#default)?;));
+    let reads_as_empty = field.reads_as_empty();
+    let skip = quote!(__flexbin::Skip { trusted: #trusted, reads_as_empty: #reads_as_empty });
+    let check = (!trusted || reads_as_empty)
+        .then(|| quote!(__writer.skipped((#id, #name), (&#default, #skip), #route, #binding)?;));
     quote!(if #skips(#binding) { #check } else { #write })
 }

@@ -9,7 +9,7 @@ use syn::{DeriveInput, Generics, Path, Result, parse_quote};
 use crate::attr::{Attrs, Site};
 use crate::bounds::{Bounds, is_concrete};
 use crate::model::{Body, Container, Direction, Layout, fixed_size};
-use crate::{decode, encode, twin, valid};
+use crate::{counterpart, decode, encode, twin, valid};
 
 pub(crate) fn derive(mut input: DeriveInput, direction: Direction) -> TokenStream {
     twin::replace_self(&mut input);
@@ -20,7 +20,10 @@ pub(crate) fn derive(mut input: DeriveInput, direction: Direction) -> TokenStrea
         items.extend(stand_in(&input, direction));
         items
     });
+    // The twin and the impls name all that the type does, so they take its word on lints.
+    let lints = twin::lints(&input);
     quote! {
+        #(#lints)*
         const _: () = {
             use #krate::__private as __flexbin;
             use __flexbin::{NothingKnown as _, OptionThroughSerde as _, ThroughSerde as _};
@@ -42,14 +45,17 @@ fn items(input: &DeriveInput, direction: Direction) -> Result<TokenStream> {
     let bounds = Bounds::of(&container);
     let mut items = twin::declare(&container, &bounds);
     items.extend(serde_impls(&container, &bounds));
-    let direct = match direction {
+    let native = match direction {
         Direction::Write => encode::items(&container).map(|items| (quote!(Encode), items)),
         Direction::Read => {
             let de = &bounds.de;
             decode::items(&container, de).map(|items| (quote!(Decode<#de>), items))
         }
     };
-    items.extend(direct.map(|(name, items)| implement(input, &bounds.generics, name, items)));
+    items.extend(native.map(|(name, items)| implement(input, &bounds.generics, name, items)));
+    for (name, told) in counterpart::impls(&container) {
+        items.extend(implement(input, &bounds.generics, name, told));
+    }
     items.extend(class_marker(&container));
     items.extend(fixed_checks(&container));
     Ok(items)
@@ -109,9 +115,16 @@ fn serde_impls(container: &Container<'_>, Bounds { generics, de, .. }: &Bounds) 
         implement(input, generics, name, serde_method(direction, de, suffix, body))
     };
     let twin = quote!(__Twin #arguments::#call);
-    if let Body::Converted = container.body {
-        return with(public, "", twin);
-    }
+    let call = match &container.body {
+        Body::Converted(_) if counterpart::declared(container).is_none() => {
+            return with(public, "", twin);
+        }
+        Body::Converted(_) => direction.pick(
+            quote!(serialize_converted(self, __format)),
+            quote!(deserialize_converted(__format)),
+        ),
+        _ => call,
+    };
     let mut impls = with(public, "", quote!(__flexbin::#call));
     impls.extend(with(hidden, "_twin", twin));
     impls
@@ -157,10 +170,10 @@ fn fixed_checks(container: &Container<'_>) -> TokenStream {
             field.with.is_none() && is_concrete(field.serde.ty, container.serde.generics)
         })
         .map(|field| {
-            let (probe, size) =
-                (field.probe(), fixed_size([field].into_iter(), container.direction));
+            let (facts, size) =
+                (field.facts(), fixed_size([field].into_iter(), container.direction));
             let possible =
-                quote!(const POSSIBLE: bool = #size.is_possible() && !#probe::IS_OPTION;);
+                quote!(const POSSIBLE: bool = #size.is_possible() && !#facts::IS_OPTION;);
             let check = quote_spanned!(field.serde.ty.span()=> can_be_fixed::<POSSIBLE>());
             quote!(const _: () = { use __flexbin::can_be_fixed; #possible #check };)
         })

@@ -2,6 +2,7 @@
 
 mod attr;
 mod bounds;
+mod counterpart;
 mod decode;
 mod encode;
 mod expand;

@@ -32,8 +32,9 @@ pub(crate) struct Container<'a> {
 }
 
 pub(crate) enum Body<'a> {
-    /// `into`, `from` or `try_from` leaves the bytes to another type.
-    Converted,
+    /// `into`, `from` or `try_from` leaves the bytes to another type. This is the body that the
+    /// other direction goes by, unless that is converted too.
+    Converted(Option<Box<Body<'a>>>),
     /// An enum without ids that keeps serde's tagging, which goes by names.
     ByName,
     Struct(Data<'a>),
@@ -69,11 +70,15 @@ pub(crate) struct Field<'a> {
     pub(crate) serde: &'a ast::Field<'a>,
     pub(crate) attrs: Attrs,
     pub(crate) mode: Mode,
+    /// Tells the field from every other in its type.
+    pub(crate) index: usize,
     /// The variable that holds the field in generated code.
     pub(crate) binding: Ident,
     /// Whether this direction writes or reads it.
     pub(crate) active: bool,
     pub(crate) with: Option<&'a ExprPath>,
+    /// The `with` function of the other direction.
+    pub(crate) other_with: Option<&'a ExprPath>,
     /// A value for absence that is not just the type's `Default`.
     pub(crate) own_default: Option<TokenStream>,
 }
@@ -83,17 +88,19 @@ impl<'a> Container<'a> {
         let site = if let ast::Data::Enum(_) = serde.data { Site::Enum } else { Site::Struct };
         let attrs = Attrs::parse(&serde.original.attrs, site)?;
         let builder = Builder { serde, direction };
-        let converted = direction
-            .pick(serde.attrs.type_into(), serde.attrs.type_from().or(serde.attrs.type_try_from()));
         let body = match &serde.data {
-            _ if converted.is_some() => Body::Converted,
             ast::Data::Struct(style, fields) => {
                 let framed = attrs.class.is_some() || attrs.mode.is_some() || fields.is_empty();
                 let layout = match serde.attrs.transparent() {
                     true => Layout::Transparent,
                     false => builder.layout(*style, fields, framed),
                 };
-                Body::Struct(builder.data(layout, fields, mode_or(&attrs, Mode::Required), None)?)
+                Body::Struct(builder.data(
+                    layout,
+                    fields,
+                    mode_or(&attrs, Mode::Required),
+                    (None, None),
+                )?)
             }
             ast::Data::Enum(variants) if keeps_serde_tagging(serde, variants) => Body::ByName,
             ast::Data::Enum(variants) => {
@@ -102,13 +109,20 @@ impl<'a> Container<'a> {
                 Body::Enum(variants.collect::<Result<_>>()?)
             }
         };
+        let from = serde.attrs.type_from().or(serde.attrs.type_try_from());
+        let body = match direction
+            .pick((serde.attrs.type_into(), from), (from, serde.attrs.type_into()))
+        {
+            (Some(_), other) => Body::Converted(other.is_none().then(|| body.into())),
+            (None, _) => body,
+        };
         Ok(Container { serde, attrs, direction, body })
     }
 
     /// Every struct body of the type that this direction handles.
     pub(crate) fn data(&self) -> Vec<&Data<'a>> {
         match &self.body {
-            Body::Converted | Body::ByName => Vec::new(),
+            Body::Converted(_) | Body::ByName => Vec::new(),
             Body::Struct(data) => vec![data],
             Body::Enum(variants) => {
                 let active = variants.iter().filter(|variant| variant.is_active(self.direction));
@@ -172,8 +186,8 @@ impl<'a> Builder<'a> {
             Layout::Unit | Layout::Tuple if attrs.class.is_some() => Layout::Record,
             layout => layout,
         };
-        let with =
-            self.direction.pick(serde.attrs.serialize_with(), serde.attrs.deserialize_with());
+        let (write, read) = (serde.attrs.serialize_with(), serde.attrs.deserialize_with());
+        let with = self.direction.pick((write, read), (read, write));
         let data = self.data(layout, &serde.fields, mode_or(&attrs, mode), with)?;
         Ok(Variant { serde, attrs, data })
     }
@@ -183,9 +197,10 @@ impl<'a> Builder<'a> {
         layout: Layout,
         fields: &'a [ast::Field<'a>],
         mode: Mode,
-        variant_with: Option<&'a ExprPath>,
+        (variant_with, other_variant_with): (Option<&'a ExprPath>, Option<&'a ExprPath>),
     ) -> Result<Data<'a>> {
         let mode = if layout == Layout::Record { mode } else { Mode::Required };
+        let all: Vec<_> = self.serde.data.all_fields().collect();
         let field = |(index, serde): (usize, &'a ast::Field<'a>)| {
             let attrs = Attrs::parse(&serde.original.attrs, Site::Field)?;
             let (skipped, with) = self.direction.pick(
@@ -195,9 +210,13 @@ impl<'a> Builder<'a> {
             Ok(Field {
                 serde,
                 mode: mode_or(&attrs, mode),
+                index: all.iter().position(|&field| std::ptr::eq(field, serde)).unwrap_or(index),
                 binding: format_ident!("__field{index}"),
                 active: !skipped && (!self.serde.attrs.transparent() || serde.attrs.transparent()),
                 with: variant_with.or(with),
+                other_with: other_variant_with.or(self
+                    .direction
+                    .pick(serde.attrs.deserialize_with(), serde.attrs.serialize_with())),
                 own_default: self.own_default(serde, &attrs),
                 attrs,
             })
@@ -276,9 +295,10 @@ impl Field<'_> {
         &self.serde.attrs.name().deserialize_name().value
     }
 
-    pub(crate) fn probe(&self) -> TokenStream {
+    /// What the compiler knows of the field's type.
+    pub(crate) fn facts(&self) -> TokenStream {
         let ty = self.serde.ty;
-        quote!(__flexbin::Probe::<#ty>)
+        quote!(__flexbin::FieldType::<#ty>)
     }
 
     pub(crate) fn is_spelled_option(&self) -> bool {
@@ -288,12 +308,6 @@ impl Field<'_> {
         )
     }
 
-    pub(crate) fn is_spelled_number(&self) -> bool {
-        const NUMBERS: [&str; 10] =
-            ["u8", "u16", "u32", "u64", "i8", "i16", "i32", "i64", "f32", "f64"];
-        NUMBERS.contains(&self.serde.ty.to_token_stream().to_string().as_str())
-    }
-
     /// The value of the field when it is absent and allowed to be.
     pub(crate) fn default(&self) -> TokenStream {
         let ty = self.serde.ty;
@@ -301,6 +315,16 @@ impl Field<'_> {
             let span = Span::call_site().located_at(ty.span());
             quote_spanned!(span=> <#ty as ::core::default::Default>::default())
         })
+    }
+
+    /// Whether absence is an error, unless the type has a value for it.
+    pub(crate) fn is_needed(&self) -> bool {
+        self.mode == Mode::Required && !self.has_serde_default()
+    }
+
+    /// Whether an absent record reads as one with no fields written.
+    pub(crate) fn reads_as_empty(&self) -> bool {
+        self.mode == Mode::Optional && self.own_default.is_none()
     }
 
     pub(crate) fn has_serde_default(&self) -> bool {
@@ -315,14 +339,14 @@ pub(crate) fn fixed_size<'f, 'a: 'f>(
     direction: Direction,
 ) -> TokenStream {
     let sizes = fields.map(|field| match field.with {
-        Some(_) => quote!(__flexbin::FixedSize::Variable),
+        Some(_) => quote!(__flexbin::Size::Variable),
         None => {
-            let (probe, size) =
-                (field.probe(), direction.pick(quote!(WRITTEN_SIZE), quote!(READ_SIZE)));
-            quote!(#probe::#size)
+            let (facts, size) =
+                (field.facts(), direction.pick(quote!(WRITTEN_SIZE), quote!(READ_SIZE)));
+            quote!(#facts::#size)
         }
     });
-    quote!(__flexbin::FixedSize::sum(&[#(#sizes),*]))
+    quote!(__flexbin::Size::sum(&[#(#sizes),*]))
 }
 
 /// `Some(value)` or `None`, as an expression.

@@ -52,6 +52,24 @@ pub(crate) fn replace_self(input: &mut DeriveInput) {
     }
 }
 
+/// The type's `allow` attributes, and those of its variants and fields. An `expect` may not come
+/// true in the generated code, so it becomes an `allow`. What is deprecated may be used.
+pub(crate) fn lints(input: &DeriveInput) -> Vec<TokenStream> {
+    let mut data = input.data.clone();
+    let mut attrs = input.attrs.clone();
+    if let syn::Data::Enum(data) = &data {
+        attrs.extend(data.variants.iter().flat_map(|variant| variant.attrs.clone()));
+    }
+    attrs.extend(all_fields(&mut data).into_iter().flat_map(|field| field.attrs.clone()));
+    let allowed = attrs.iter().filter_map(|attr| attr.meta.require_list().ok());
+    let allowed =
+        allowed.filter(|list| list.path.is_ident("allow") || list.path.is_ident("expect"));
+    let deprecated =
+        attrs.iter().any(|attr| attr.path().is_ident("deprecated")).then(|| quote!(deprecated));
+    let lints = allowed.map(|list| list.tokens.clone()).chain(deprecated);
+    lints.map(|lints| quote!(#[allow(#lints)])).collect()
+}
+
 /// The declaration of `__Twin`.
 pub(crate) fn declare(container: &Container<'_>, bounds: &Bounds) -> TokenStream {
     let serde = container.serde;

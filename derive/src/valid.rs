@@ -2,15 +2,17 @@
 //!
 //! Both derives give the same error for the same mistake, so the compiler shows it once.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 
 use proc_macro2::Span;
 use quote::ToTokens;
 use syn::{Attribute, DeriveInput, Error, Result};
 
-use crate::attr::{Mode, Setting, is_flexbin};
-use crate::model::{Body, Container, Data, Field, Layout, Variant, comes_and_goes, is_skipped};
+use crate::attr::{Attrs, Mode, Setting, is_flexbin};
+use crate::model::{
+    Body, Container, Data, Direction, Field, Layout, Variant, comes_and_goes, is_skipped,
+};
 use crate::twin::serde_items;
 
 /// Checks what must be refused before serde's attributes are parsed.
@@ -47,7 +49,7 @@ pub(crate) fn check(container: &Container<'_>) -> Result<()> {
             refuse_layout(container, "the type inside this transparent one")
         }
         Body::ByName => refuse_layout(container, "the variants, once each has an id"),
-        Body::Converted => Ok(()),
+        Body::Converted(_) => Ok(()),
         Body::Struct(data) => check_data(data),
         Body::Enum(variants) => check_enum(variants),
     }
@@ -79,16 +81,52 @@ fn check_data(data: &Data<'_>) -> Result<()> {
         return Ok(());
     }
     let ids = || data.fields.iter().filter_map(|field| field.attrs.id.as_ref());
-    data.fields.iter().try_for_each(|field| check_field(field, next_free(ids())))?;
+    let stored = data.fields.iter().filter(|field| !is_skipped(field.serde));
+    let mut advice = Advice(ids().map(|id| id.value.into()).collect());
+    let missing = stored
+        .enumerate()
+        .filter(|(_, field)| field.attrs.id.is_none() && field.mode != Mode::Fixed);
+    let missing = missing.map(|(position, field)| {
+        let original = field.serde.original;
+        let tokens = original
+            .ident
+            .as_ref()
+            .map_or(original.ty.to_token_stream(), ToTokens::to_token_stream);
+        Err(Error::new_spanned(tokens, format!("this field has no {}", advice.id(position))))
+    });
+    all(data.fields.iter().map(check_field).chain(missing))?;
     check_unique("id", ids())
 }
 
-/// An id to suggest: the one after the highest.
-fn next_free<'a, T: Copy + Into<u32> + 'a>(used: impl Iterator<Item = &'a Setting<T>>) -> u32 {
-    used.map(|id| id.value.into() + 1).max().unwrap_or(1)
+/// Every error of `results`, so that one build shows them all.
+fn all(results: impl Iterator<Item = Result<()>>) -> Result<()> {
+    let errors = results.filter_map(Result::err).reduce(|mut all, error| {
+        all.combine(error);
+        all
+    });
+    errors.map_or(Ok(()), Err)
 }
 
-fn check_field(field: &Field<'_>, free_id: u32) -> Result<()> {
+/// The ids or classes that are used or have been suggested.
+struct Advice(BTreeSet<usize>);
+
+impl Advice {
+    /// `wanted` if it is free, or else the one after the highest.
+    fn take(&mut self, wanted: usize) -> usize {
+        let free =
+            self.0.last().filter(|_| self.0.contains(&wanted)).map_or(wanted, |last| last + 1);
+        self.0.insert(free);
+        free
+    }
+
+    /// Suggests the position, which is the id in whatever serde's derive has stored.
+    fn id(&mut self, position: usize) -> String {
+        let id = u8::try_from(self.take(position)).map_or("N".into(), |id| id.to_string());
+        format!("id; add `#[flexbin(id = {id})]`")
+    }
+}
+
+fn check_field(field: &Field<'_>) -> Result<()> {
     let mode = field.mode.name();
     if let Some(span) = span_of(&field.attrs.default).filter(|_| field.mode != Mode::Optional) {
         let message = match field.mode {
@@ -100,20 +138,7 @@ fn check_field(field: &Field<'_>, free_id: u32) -> Result<()> {
             format!("{message}; make it `optional`, or remove `default`"),
         ));
     }
-    if is_skipped(field.serde) {
-        return Ok(());
-    }
-    if field.mode == Mode::Fixed {
-        return check_fixed(field);
-    }
-    if field.attrs.id.is_some() {
-        return Ok(());
-    }
-    let original = field.serde.original;
-    let tokens =
-        original.ident.as_ref().map_or(original.ty.to_token_stream(), ToTokens::to_token_stream);
-    let id = if free_id > 255 { "N".into() } else { free_id.to_string() };
-    Err(Error::new_spanned(tokens, format!("this field has no id; add `#[flexbin(id = {id})]`")))
+    if field.mode == Mode::Fixed && !is_skipped(field.serde) { check_fixed(field) } else { Ok(()) }
 }
 
 fn check_fixed(field: &Field<'_>) -> Result<()> {
@@ -157,27 +182,25 @@ fn check_unique<'a, T: Copy + Ord + Display + 'a>(
 fn check_enum(variants: &[Variant<'_>]) -> Result<()> {
     let ids = || variants.iter().filter_map(|variant| variant.attrs.id.as_ref());
     let classes = || variants.iter().filter_map(|variant| variant.attrs.class.as_ref());
-    let suggestion = match (ids().next(), classes().next()) {
-        (Some(id), Some(_)) => {
-            let message = "an enum's variants have either ids or classes; use `class` here too";
-            return Err(Error::new(id.span, message));
-        }
-        (_, Some(_)) => format!("class; add `#[flexbin(class = {})]`", next_free(classes())),
-        _ => format!("id; add `#[flexbin(id = {})]`", next_free(ids())),
-    };
-    for variant in variants {
-        let serde = variant.serde;
-        if serde.attrs.skip_serializing() && serde.attrs.skip_deserializing() {
-            continue;
-        }
-        if variant.attrs.id.is_none() && variant.attrs.class.is_none() && !variant.is_catch_all() {
-            return Err(Error::new_spanned(
-                &serde.ident,
-                format!("this variant has no {suggestion}"),
-            ));
-        }
-        check_variant(variant)?;
+    if let (Some(id), Some(_)) = (ids().next(), classes().next()) {
+        let message = "an enum's variants have either ids or classes; use `class` here too";
+        return Err(Error::new(id.span, message));
     }
+    let used = ids().map(|id| id.value.into()).chain(classes().map(|class| class.value.into()));
+    let mut advice = Advice(used.collect());
+    let stored =
+        variants.iter().filter(|v| v.is_active(Direction::Write) || v.is_active(Direction::Read));
+    all(stored.enumerate().flat_map(|(position, variant)| {
+        let Attrs { id, class, .. } = &variant.attrs;
+        let missing = (id.is_none() && class.is_none() && !variant.is_catch_all()).then(|| {
+            let suggestion = match classes().map(|class| class.value.into()).max() {
+                Some(last) => format!("class; add `#[flexbin(class = {})]`", advice.take(last)),
+                None => advice.id(position),
+            };
+            Error::new_spanned(&variant.serde.ident, format!("this variant has no {suggestion}"))
+        });
+        [missing.map_or(Ok(()), Err), check_variant(variant)]
+    }))?;
     if let Some(second) = variants.iter().filter(|variant| variant.is_catch_all()).nth(1) {
         let message = "an enum has one catch-all variant; remove `other` from this one";
         return Err(Error::new_spanned(&second.serde.ident, message));

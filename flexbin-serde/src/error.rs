@@ -147,6 +147,11 @@ impl Error {
         self.io_error().is_some_and(|source| matches!(source.kind(), TimedOut | WouldBlock))
     }
 
+    /// The same error, without its path.
+    pub(crate) fn duplicate(&self) -> Self {
+        Error::new(self.kind(), self.message()).placed(self.0.position)
+    }
+
     pub(crate) fn message(&self) -> &str {
         &self.0.message
     }
@@ -207,7 +212,6 @@ impl Error {
     }
 
     #[cold]
-    #[inline(never)]
     pub(crate) fn in_unnamed_field(self, id: u8) -> Self {
         self.behind_header(2).within(Segment::Id(id))
     }

@@ -5,10 +5,12 @@ extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
+mod buffer;
 mod de;
 mod error;
 pub mod flexstring;
 mod functions;
+mod guesses;
 mod message;
 #[doc(hidden)]
 mod native;
@@ -16,7 +18,6 @@ mod options;
 mod ser;
 mod stream;
 mod types;
-mod unchecked;
 mod value;
 #[doc(hidden)]
 mod wire;
@@ -50,6 +51,8 @@ pub mod __private {
     pub use serde;
 
     pub use crate::Result;
+    pub use crate::de::FixedDeserializer;
     pub use crate::native::*;
-    pub use crate::wire::{Code, Quick, Reader, Slot, Writer};
+    pub use crate::ser::SlotSerializer;
+    pub use crate::wire::{Code, Meaning, MovedIds, Out, Quick, Reader, Size, Slot, Writer};
 }

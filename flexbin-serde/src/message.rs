@@ -6,9 +6,9 @@ use core::mem;
 
 use crate::ser::SlotSerializer;
 use crate::wire::code::{self, Code};
-use crate::wire::spelling::{NAMED_MARK, WRAPPED};
+use crate::wire::wrappers::{NAMED_MARK, WRAPPED};
 use crate::wire::{Reader, Slot, Top, Writer};
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Result, guesses};
 
 /// A buffer that messages are appended to.
 #[derive(Debug)]
@@ -115,17 +115,16 @@ pub(crate) fn read<'de, T>(
     let (start, levels) = (reader.offset(), reader.depth_left);
     let code = match reader.rest().first() {
         Some(&first) if !named && first != NAMED_MARK[0] => code::TOP,
-        _ => open(reader, named)?,
+        _ => open(reader, named).map_err(|error| error.behind_header(0))?,
     };
     let result = value(reader, code);
-    let closed =
-        !reader.wrapped && reader.depth_left == levels && (!whole || reader.rest().is_empty());
+    let closed = !reader.wrapped && (!whole || reader.rest().is_empty());
     // The usual result is passed on untouched: each move of a fresh struct stalls on its stores.
-    if closed && result.is_ok() {
+    if closed && reader.is_in_place(levels) && result.is_ok() {
         return result;
     }
-    let value = result.map_err(|error| place(error, reader, start))?;
-    close(reader, start, levels, whole).map(|()| value)
+    let value = reader.settle(result, levels).map_err(|error| place(error, reader, start))?;
+    close(reader, whole).map(|()| value)
 }
 
 #[inline(never)]
@@ -146,10 +145,7 @@ fn open(reader: &mut Reader<'_>, named: bool) -> Result<Code> {
 }
 
 #[inline(never)]
-fn close(reader: &mut Reader<'_>, start: u64, levels: usize, whole: bool) -> Result<()> {
-    if reader.depth_left != levels {
-        return Err(lost_place().at(start));
-    }
+fn close(reader: &mut Reader<'_>, whole: bool) -> Result<()> {
     if reader.wrapped {
         reader.expect_end()?;
     }
@@ -169,19 +165,11 @@ fn place(error: Error, reader: &Reader<'_>, start: u64) -> Error {
 /// serde tries an untagged enum's variants on a copy of the value, out of the format's sight.
 /// In the compact form some types, such as addresses, are not recognised in that copy.
 fn explain(error: Error, reader: &Reader<'_>) -> Error {
-    if reader.named || !error.message().starts_with("data did not match any variant") {
+    if reader.named || !guesses::is_untagged_failure(error.message()) {
         return error;
     }
     let message = format!("{}; if one should match, use `to_bytes_named`", error.message());
     error.reworded(ErrorKind::TypeMismatch, message)
-}
-
-#[cold]
-pub(crate) fn lost_place() -> Error {
-    Error::new(
-        ErrorKind::Custom,
-        "a `Deserialize` impl went on after an error inside a nested value",
-    )
 }
 
 #[cold]

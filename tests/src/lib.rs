@@ -3,6 +3,7 @@
 pub mod foo;
 #[cfg(doctest)]
 mod manual;
+pub mod swallow;
 
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};

@@ -7,11 +7,11 @@ use serde::de::Visitor;
 
 use super::collections::{self, Surplus};
 use super::slot::visit_text;
-use super::{SlotDeserializer, expects, members};
+use super::{SlotDeserializer, identifier, members};
 use crate::native::Decode;
 use crate::wire::code::{self, Code};
-use crate::wire::{Number, Reader, spelling};
-use crate::{Currency, Date, DateTime, Result, Time};
+use crate::wire::{Meaning, Number, Reader, wrappers};
+use crate::{Currency, Date, DateTime, Result, Time, guesses};
 
 pub(super) fn visit<'de, V: Visitor<'de>>(
     reader: &mut Reader<'de>,
@@ -20,16 +20,24 @@ pub(super) fn visit<'de, V: Visitor<'de>>(
 ) -> Result<V::Value> {
     let code = resolve(reader, code)?;
     // The data of an unknown variant of an adjacently tagged enum, bound for `#[serde(other)]`.
-    if size_of::<V::Value>() == 0 && expects(&visitor, "unit variant ") {
+    if guesses::is_unit_variant::<V::Value>(&visitor) {
         reader.skip(code)?;
         return visitor.visit_unit();
     }
+    if !matches!(reader.meaning.0, Meaning::Plain)
+        && let Some(scalar) = unpack(reader, code)?
+    {
+        reader.meaning.1 = true;
+        return scalar.visit(visitor);
+    }
+    let is_run = code & !1 == code::BYTES && matches!(reader.meaning.0, Meaning::Bytes);
+    reader.meaning.1 |= is_run;
     match code {
-        code::ARRAY | code::SHORT_ARRAY | code::ENUM_SET => {
+        _ if is_run || matches!(code, code::ARRAY | code::SHORT_ARRAY | code::ENUM_SET) => {
             collections::visit_seq(reader, code, Surplus::Refuse, visitor)
         }
-        code::STRUCT | code::TOP if collections::map_follows(reader)? => {
-            collections::visit_map(reader, code, visitor)
+        code::STRUCT | code::TOP if reader.map_follows()? => {
+            collections::visit_map(reader, code, None, visitor)
         }
         code::STRUCT | code::TOP => match reader.wide()? {
             Some(number) => Scalar::from(number).visit(visitor),
@@ -41,9 +49,34 @@ pub(super) fn visit<'de, V: Visitor<'de>>(
     }
 }
 
+/// Reads the value as what it means in the field being read, if that is not what its code says.
+#[cold]
+fn unpack<'de>(reader: &mut Reader<'de>, code: Code) -> Result<Option<Scalar<'de>>> {
+    let name = match (reader.meaning.0, code) {
+        (Meaning::Integer, ..=code::ONE) => return Ok(Some(Scalar::U64(code.into()))),
+        (Meaning::Float, ..=code::ONE) => return Ok(Some(Scalar::F64(code.into()))),
+        (Meaning::TaggedVariant, ..=code::INT64) => {
+            reader.meaning.1 = true;
+            return Err(reader.give_up(identifier::needs_names().at_data(reader.offset())));
+        }
+        (Meaning::Variant(name_of), ..=code::INT64) => {
+            reader.need(usize::from(code / 2))?;
+            reader.quickly(|input| name_of(input.integer(code)?))
+        }
+        (Meaning::Variant(name_of), code::STRUCT | code::TOP) => match reader.peek_field()? {
+            Some((code::ZERO, id)) if reader.starts_with(&[0, id, code::END])? => {
+                name_of(id.into()).inspect(|_| reader.advance(3))
+            }
+            _ => None,
+        },
+        _ => None,
+    };
+    Ok(name.map(|name| Scalar::Text(name.into())))
+}
+
 /// Looks inside the wrapper of a lone value, and reads a null whole.
 pub(super) fn resolve(reader: &mut Reader<'_>, mut code: Code) -> Result<Code> {
-    if code == code::TOP && matches!(reader.peek_field()?, Some((_, spelling::WRAPPED))) {
+    if code == code::TOP && matches!(reader.peek_field()?, Some((_, wrappers::WRAPPED))) {
         code = reader.unwrapped(code)?;
     }
     reader.null_or(code)
@@ -70,7 +103,7 @@ impl<'de> Scalar<'de> {
             code @ (code::ZERO | code::ONE) => Scalar::Bool(code == code::ONE),
             code @ code::UINT8..=code::DOUBLE => reader.number(code, "a number")?.into(),
             code @ code::CURRENCY..=code::DATETIME => {
-                Scalar::Text(native_text(reader, code)?.into())
+                Scalar::Text(text_of_count(reader, code)?.into())
             }
             code @ (code::BYTES | code::SHORT_BYTES) => Scalar::Bytes(reader.bytes(code)?),
             code::NULL => Scalar::Null,
@@ -109,7 +142,7 @@ impl From<Number> for Scalar<'_> {
 }
 
 /// The text of an amount of money, a date, a time or both.
-pub(super) fn native_text(reader: &mut Reader<'_>, code: Code) -> Result<String> {
+pub(super) fn text_of_count(reader: &mut Reader<'_>, code: Code) -> Result<String> {
     Ok(match code {
         code::CURRENCY => Currency::decode(reader, code)?.to_string(),
         code::DATE => Date::decode(reader, code)?.to_string(),

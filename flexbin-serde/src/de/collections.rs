@@ -8,9 +8,9 @@ use serde::de::{Deserialize, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 
 use super::SlotDeserializer;
 use crate::error::Segment;
+use crate::wire::Reader;
 use crate::wire::code::{self, Code};
-use crate::wire::{Reader, spelling};
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Result, guesses};
 
 /// What a visitor is assumed to reserve for each element that it is told to expect.
 const ASSUMED_SIZE: usize = 8;
@@ -126,70 +126,68 @@ impl<'de> SeqAccess<'de> for &mut Elements<'_, 'de> {
     }
 }
 
-/// Whether the struct that comes next spells a map.
-#[inline(always)]
-pub(super) fn map_follows(reader: &mut Reader<'_>) -> Result<bool> {
-    Ok(matches!(
-        reader.peek_field()?,
-        Some((code::ARRAY | code::SHORT_ARRAY, spelling::MAP | spelling::NAMED_MAP))
-    ))
-}
-
-/// Enters a map. Returns its number of entries, and whether it is in the named form.
-pub(super) fn open_map(reader: &mut Reader<'_>, code: Code) -> Result<(usize, bool)> {
-    reader.expect_struct(code, "a map")?;
-    if !map_follows(reader)? {
-        return Err(reader.fault(
-            ErrorKind::TypeMismatch,
-            "expected a map, found a struct without names; write it with `to_bytes_named`",
-        ));
-    }
-    reader.descend()?;
-    let start = reader.offset();
-    let [code, id] = reader.array()?;
-    match reader.count(code.into())? {
-        count if count % 2 == 0 => Ok((count / 2, id == spelling::NAMED_MAP)),
-        _ => Err(Error::new(ErrorKind::Malformed, "a map has a key without a value").at(start)),
-    }
-}
-
-/// Every struct is compiled for this as well as for positions, so little of it is inlined.
+/// Reads a map, which may be wanted as the struct of the name `as_struct`. Every struct is compiled
+/// for this as well as for positions, so little of it is inlined.
 #[inline(never)]
 pub(super) fn visit_map<'de, V: Visitor<'de>>(
     reader: &mut Reader<'de>,
     code: Code,
+    as_struct: Option<&'static str>,
     visitor: V,
 ) -> Result<V::Value> {
-    let (count, named) = open_map(reader, code)?;
+    let (count, named) = reader.open_map(code)?;
     let named = named || reader.named;
     let was_named = mem::replace(&mut reader.named, named);
     let hinted = reader.reservation(count, 2 * ASSUMED_SIZE) == count;
-    let mut entries = Entries { reader, count, read: 0, key: &[], hinted };
+    let unmatched = as_struct.filter(|_| !named && count > 0);
+    let mut entries = Entries { reader, left: 2 * count, count, key: &[], hinted, unmatched };
     let value = visitor.visit_map(&mut entries)?;
-    if entries.read < count {
-        return Err(wrong_count(entries.read, count));
+    if entries.left > 0 {
+        return Err(wrong_count(entries.index(), count));
+    }
+    if entries.unmatched.is_some() {
+        return Err(not_a_struct());
     }
     reader.named = was_named;
     reader.close_struct()?;
     Ok(value)
 }
 
+#[cold]
+fn not_a_struct() -> Error {
+    let message = "expected a struct, found a map whose keys are not the names of its fields";
+    Error::new(ErrorKind::TypeMismatch, message)
+}
+
 struct Entries<'a, 'de> {
     reader: &'a mut Reader<'de>,
     count: usize,
-    read: usize,
+    /// The keys and values still to come.
+    left: usize,
     /// The input from the latest key on, so that an error can name it.
     key: &'de [u8],
     hinted: bool,
+    /// The name of the struct being read in the compact form, until an entry shows that it is one.
+    unmatched: Option<&'static str>,
 }
 
 impl<'de> Entries<'_, 'de> {
+    /// Reads the next key or value.
     #[inline(always)]
-    fn element<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<T::Value> {
+    fn element<T: DeserializeSeed<'de>>(&mut self, is_key: bool, seed: T) -> Result<T::Value> {
+        if self.left == 0 || self.left.is_multiple_of(2) != is_key {
+            let message = "a `Deserialize` impl did not take a map's keys and values in turn";
+            return Err(self.reader.fault(ErrorKind::Custom, message));
+        }
+        self.left -= 1;
         let code = self.reader.code()?;
         let data = self.reader.offset();
         seed.deserialize(SlotDeserializer::new(self.reader, code))
             .map_err(|error| error.at_data(data).behind_header(1))
+    }
+
+    fn index(&self) -> usize {
+        self.count - self.left.div_ceil(2)
     }
 
     #[cold]
@@ -199,7 +197,15 @@ impl<'de> Entries<'_, 'de> {
             code::STRING | code::SHORT_STRING => reader.string(code).map(Into::into),
             _ => reader.number(code, "").map(|number| number.to_string()),
         });
-        key.map_or(Segment::Index(self.read), Segment::Key)
+        key.map_or(Segment::Index(self.index().saturating_sub(1)), Segment::Key)
+    }
+
+    /// Whether the next value is the tag that `#[serde(tag)]` gives the struct called `name`.
+    #[cold]
+    fn tag_follows(&mut self, name: &str) -> Result<bool> {
+        let text = crate::flexstring::encode(name);
+        self.reader
+            .starts_with(&[&[code::SHORT_STRING as u8, text.len() as u8], &text[..]].concat())
     }
 }
 
@@ -208,21 +214,31 @@ impl<'de> MapAccess<'de> for &mut Entries<'_, 'de> {
 
     #[inline(never)]
     fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>> {
-        if self.read >= self.count {
+        if self.left == 0 {
             return Ok(None);
         }
+        // A derived struct would take a number for a position.
+        if guesses::is_derived_key::<K::Value>() && self.unmatched.is_some() {
+            self.reader.need(1)?;
+            if Code::from(self.reader.rest()[0]) <= code::INT64 {
+                return Err(self.reader.give_up(not_a_struct()));
+            }
+        }
         self.key = self.reader.rest();
-        self.element(seed).map(Some)
+        self.element(true, seed).map(Some)
     }
 
     #[inline(never)]
     fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value> {
-        let value = self.element(seed).map_err(|error| error.within(self.segment()))?;
-        self.read += 1;
-        Ok(value)
+        if let Some(name) = self.unmatched
+            && (!guesses::is_ignored::<V::Value>() || self.tag_follows(name)?)
+        {
+            self.unmatched = None;
+        }
+        self.element(false, seed).map_err(|error| error.within(self.segment()))
     }
 
     fn size_hint(&self) -> Option<usize> {
-        self.hinted.then_some(self.count.saturating_sub(self.read))
+        self.hinted.then_some(self.left / 2)
     }
 }

@@ -1,26 +1,32 @@
 //! Offers the id of a field or a variant in whichever way its visitor understands.
 
 use alloc::borrow::Cow;
+use alloc::format;
 use alloc::string::ToString;
-use core::any::type_name;
 
-use serde::de::Visitor;
+use serde::de::value::U32Deserializer;
+use serde::de::{DeserializeSeed, EnumAccess, Visitor};
 use serde::forward_to_deserialize_any;
 
-use super::expects;
 use super::slot::visit_text;
+use crate::guesses::{self, KeyVisitor};
 use crate::{Error, ErrorKind, Result};
 
+type Names = &'static [&'static str];
+
+/// `derived` says that the key is the one of serde's derive.
 #[derive(Clone, Copy)]
 pub(super) enum Identifier<'a> {
     /// `names` is `None` if the struct was asked for as "any value".
     Field {
         id: u8,
-        names: Option<&'static [&'static str]>,
+        names: Option<Names>,
+        derived: bool,
     },
     Variant {
         index: u32,
-        names: &'static [&'static str],
+        names: Names,
+        derived: bool,
     },
     Name(&'a str),
 }
@@ -34,18 +40,31 @@ pub(super) fn needs_names() -> Error {
     )
 }
 
-/// A derived visitor must get positions, because aliases shift the list of names. A hand-written
-/// one, such as `Duration`'s, often knows only names.
-#[inline(always)]
-fn is_derived<'de, V: Visitor<'de>>(visitor: &V) -> bool {
-    const DERIVED: &str = "__FieldVisitor";
-    let name = type_name::<V>();
-    // Behind an adapter the type's name is either wrapped or erased.
-    name.ends_with(DERIVED)
-        || expects(visitor, "field identifier") && (name.contains(DERIVED) || name.contains("dyn "))
-}
-
 impl Identifier<'_> {
+    /// Gives the identifier to `seed`.
+    #[inline(always)]
+    pub(super) fn offer<'de, K: DeserializeSeed<'de>>(mut self, seed: K) -> Result<K::Value> {
+        if let Identifier::Field { derived, .. } | Identifier::Variant { derived, .. } = &mut self {
+            *derived = guesses::is_derived_key::<K::Value>();
+        }
+        seed.deserialize(self).map_err(|error| self.refused(error))
+    }
+
+    /// A derived visitor refuses a position as an invalid value.
+    #[cold]
+    #[inline(never)]
+    fn refused(self, error: Error) -> Error {
+        match (self, error.kind()) {
+            (Identifier::Field { id, .. }, ErrorKind::OutOfRange | ErrorKind::Custom) => {
+                error.reworded(ErrorKind::UnknownField, format!("unknown field with id {id}"))
+            }
+            (Identifier::Variant { index, .. }, ErrorKind::OutOfRange | ErrorKind::Custom) => {
+                error.reworded(ErrorKind::UnknownVariant, format!("unknown variant {index}"))
+            }
+            _ => error,
+        }
+    }
+
     #[inline(always)]
     fn visit_number<'de, V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self {
@@ -55,22 +74,34 @@ impl Identifier<'_> {
         }
     }
 
+    /// Where there is no name, the number's digits stand in for one.
     #[inline(never)]
     fn visit_name<'de, V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        match self {
-            Identifier::Name(name) => visitor.visit_str(name),
-            _ => visit_text(self.name(), visitor),
+        match (self, self.listed()) {
+            (Identifier::Name(name), _) => visitor.visit_str(name),
+            (_, Ok(name)) => visitor.visit_borrowed_str(name),
+            (_, Err(index)) => visit_text(Cow::Owned(index.to_string()), visitor),
         }
     }
 
-    /// Where there is no name, the number's digits stand in for one.
-    fn name(self) -> Cow<'static, str> {
+    /// The name that the type lists at this position, or else the position.
+    fn listed(self) -> Result<&'static str, usize> {
         let (index, names) = match self {
-            Identifier::Field { id, names } => (id.into(), names.unwrap_or(&[])),
-            Identifier::Variant { index, names } => (index as usize, names),
-            Identifier::Name(name) => return name.to_string().into(),
+            Identifier::Field { id, names, .. } => (id.into(), names.unwrap_or(&[])),
+            Identifier::Variant { index, names, .. } => (index as usize, names),
+            Identifier::Name(_) => (0, [].as_slice()),
         };
-        names.get(index).map_or_else(|| index.to_string().into(), |&name| name.into())
+        names.get(index).copied().ok_or(index)
+    }
+
+    #[inline(never)]
+    fn visit_as_guessed<'de, V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        match (guesses::key_visitor(&visitor), self) {
+            (KeyVisitor::Unknown, _) => Err(needs_names()),
+            (KeyVisitor::Identifier, _) if self.listed().is_ok() => self.visit_name(visitor),
+            (KeyVisitor::HandWritten, Identifier::Field { .. }) => self.visit_name(visitor),
+            _ => self.visit_number(visitor),
+        }
     }
 }
 
@@ -89,9 +120,8 @@ impl<'de> serde::Deserializer<'de> for Identifier<'_> {
     #[inline(always)]
     fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self {
-            Identifier::Field { names: Some(_), .. } if !is_derived(&visitor) => {
-                self.visit_name(visitor)
-            }
+            Identifier::Field { names: Some(_), derived: false, .. }
+            | Identifier::Variant { derived: false, .. } => self.visit_as_guessed(visitor),
             _ => self.visit_number(visitor),
         }
     }
@@ -105,16 +135,34 @@ impl<'de> serde::Deserializer<'de> for Identifier<'_> {
         }
     }
 
+    /// A hand-written type may take an enum of unit variants for its keys. Its names are the type's.
+    fn deserialize_enum<V: Visitor<'de>>(self, _: &str, _: Names, visitor: V) -> Result<V::Value> {
+        visitor.visit_enum(self.listed().map_or(self, Identifier::Name))
+    }
+
     forward!(visit_name: deserialize_str deserialize_string);
     forward!(visit_number: deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64);
     forward!(visit_number: deserialize_i32 deserialize_i64 deserialize_ignored_any);
 
     forward_to_deserialize_any! {
         bool i8 i16 f32 f64 char bytes byte_buf option unit unit_struct newtype_struct seq tuple
-        tuple_struct map struct enum
+        tuple_struct map struct
     }
 
     fn is_human_readable(&self) -> bool {
         false
+    }
+}
+
+type NoData<'de> = <U32Deserializer<Error> as EnumAccess<'de>>::Variant;
+
+/// An identifier alone is a unit variant.
+impl<'de> EnumAccess<'de> for Identifier<'_> {
+    type Error = Error;
+    type Variant = NoData<'de>;
+
+    fn variant_seed<K: DeserializeSeed<'de>>(self, seed: K) -> Result<(K::Value, NoData<'de>)> {
+        let (_, no_data) = U32Deserializer::<Error>::new(0).variant::<u32>()?;
+        Ok((self.offer(seed)?, no_data))
     }
 }

@@ -6,24 +6,25 @@ use serde::de::value::{BorrowedStrDeserializer, U16Deserializer};
 use serde::de::{Deserialize, DeserializeSeed, MapAccess, Visitor};
 
 use super::identifier::{Identifier, needs_names};
-use super::{SlotDeserializer, collections, expects};
+use super::{SlotDeserializer, collections};
 use crate::error::Segment;
 use crate::value::CLASS_KEY;
-use crate::wire::Reader;
 use crate::wire::code::{self, Code};
-use crate::{Error, ErrorKind, Result};
+use crate::wire::{Reader, Start, wrappers};
+use crate::{Error, ErrorKind, Result, guesses};
 
 #[inline(always)]
 pub(super) fn visit_struct<'de, V: Visitor<'de>>(
     reader: &mut Reader<'de>,
     code: Code,
-    names: &'static [&'static str],
+    (name, names): (&'static str, &'static [&'static str]),
     visitor: V,
 ) -> Result<V::Value> {
-    reader.expect_struct(code, "a struct")?;
-    if collections::map_follows(reader)? {
-        return collections::visit_map(reader, code, visitor);
+    let declares = |id| id < wrappers::FIRST_RESERVED && usize::from(id) < names.len();
+    if let Start::Map = reader.struct_start(code, declares)? {
+        return collections::visit_map(reader, code::STRUCT, Some(name), visitor);
     }
+    reader.check_positions(false, names)?;
     reader.descend()?;
     let mut members = Members::new(reader, Some(names));
     let value = visitor.visit_map(&mut members)?;
@@ -38,8 +39,8 @@ pub(super) fn visit_unnamed<'de, V: Visitor<'de>>(
     visitor: V,
 ) -> Result<V::Value> {
     // serde's buffer is also refused at its first key, but a struct need not have one.
-    if expects(&visitor, "any value") {
-        return Err(needs_names().at_data(reader.offset()));
+    if guesses::is_buffer(&visitor) {
+        return Err(reader.give_up(needs_names().at_data(reader.offset())));
     }
     let fields = |reader: &mut Reader<'de>, class| {
         let value =
@@ -58,7 +59,6 @@ struct Members<'a, 'de> {
     names: Option<&'static [&'static str]>,
     /// The input from the first field on, for naming a field in an error.
     start: &'de [u8],
-    code: Code,
     /// One more than the latest id.
     next_id: u16,
 }
@@ -66,7 +66,7 @@ struct Members<'a, 'de> {
 impl<'a, 'de> Members<'a, 'de> {
     #[inline(always)]
     fn new(reader: &'a mut Reader<'de>, names: Option<&'static [&'static str]>) -> Self {
-        Members { start: reader.rest(), reader, names, code: code::ZERO, next_id: 0 }
+        Members { start: reader.rest(), reader, names, next_id: 0 }
     }
 }
 
@@ -86,24 +86,23 @@ impl<'de> MapAccess<'de> for &mut Members<'_, 'de> {
 
     #[inline(always)]
     fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>> {
-        let Some((code, id)) = self.reader.peek_field()? else {
+        let Some((_, id)) = self.reader.peek_field()? else {
             return Ok(None);
         };
         if u16::from(id) < self.next_id {
             return Err(self.reader.out_of_order(id));
         }
-        (self.code, self.next_id) = (code, u16::from(id) + 1);
-        let key = seed
-            .deserialize(Identifier::Field { id, names: self.names })
-            .map_err(|error| refused_key(error, id).at(self.reader.offset()))?;
-        self.reader.advance(2);
-        Ok(Some(key))
+        self.next_id = u16::from(id) + 1;
+        let key = Identifier::Field { id, names: self.names, derived: false };
+        key.offer(seed).map(Some).map_err(|error| refused_key(self.reader, error))
     }
 
+    /// The header is consumed only here, so a key without its value is never taken for another.
     #[inline(always)]
     fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value> {
+        let [code, _] = self.reader.array()?;
         let data = self.reader.offset();
-        seed.deserialize(SlotDeserializer::new(self.reader, self.code)).map_err(|error| {
+        seed.deserialize(SlotDeserializer::new(self.reader, code.into())).map_err(|error| {
             in_member(error, data, self.start, self.names.unwrap_or(&[]), self.next_id)
         })
     }
@@ -111,13 +110,10 @@ impl<'de> MapAccess<'de> for &mut Members<'_, 'de> {
 
 #[cold]
 #[inline(never)]
-fn refused_key(error: Error, id: u8) -> Error {
-    match error.kind() {
-        // A derived visitor refuses a position as an invalid value.
-        ErrorKind::OutOfRange | ErrorKind::Custom => {
-            error.reworded(ErrorKind::UnknownField, alloc::format!("unknown field with id {id}"))
-        }
-        _ => error,
+fn refused_key(reader: &mut Reader<'_>, error: Error) -> Error {
+    match error.at(reader.offset()) {
+        error if error.kind() == ErrorKind::Unsupported => reader.give_up(error),
+        error => error,
     }
 }
 

@@ -102,6 +102,7 @@ impl<'de> serde::Deserializer<'de> for &mut Deserializer<'de> {
     }
 
     fn is_human_readable(&self) -> bool {
+        crate::native::note_question();
         self.options.named
     }
 }

@@ -2,6 +2,7 @@
 
 use alloc::borrow::Cow;
 use alloc::string::String;
+use core::mem;
 
 use serde::de::Visitor;
 
@@ -11,21 +12,23 @@ use super::{any, members, variant};
 use crate::native::{self, MARK};
 use crate::wire::Reader;
 use crate::wire::code::{self, Code};
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result};
 
-/// The deserializer of one field, element or message.
+/// The deserializer of one field, element or message. Dropped unused, it passes over its value.
 #[derive(Debug)]
 pub struct SlotDeserializer<'a, 'de> {
-    pub(crate) reader: &'a mut Reader<'de>,
-    /// The code in the low half, then `PROBED` and a count of `HOP`. As one word it is passed in
+    reader: &'a mut Reader<'de>,
+    /// The code in the low half, then `MARKED` and a count of `HOP`. As one word it is passed in
     /// a register.
     state: u32,
 }
 
-/// A derived type has asked whether the format is FlexBin.
-const PROBED: u32 = 1 << 16;
+/// The value is inside the newtype that a derived type sends through an adapter.
+const MARKED: u32 = 1 << 16;
 /// Options and newtypes take no input, so a recursive type could unwrap them for ever.
 const HOP: u32 = 1 << 24;
+/// The value is being read.
+const USED: u32 = u32::MAX;
 
 impl<'a, 'de> SlotDeserializer<'a, 'de> {
     #[inline(always)]
@@ -33,17 +36,42 @@ impl<'a, 'de> SlotDeserializer<'a, 'de> {
         SlotDeserializer { reader, state: code.into() }
     }
 
+    /// The reader and the code, for a caller that will read the value.
     #[inline(always)]
-    pub(crate) fn code(&self) -> Code {
-        self.state as Code
+    pub(crate) fn open(&mut self) -> (&mut Reader<'de>, Code) {
+        (self.reader, mem::replace(&mut self.state, USED) as Code)
     }
 
-    /// The deserializer of the value with `code` inside an option or a newtype.
     #[inline(always)]
-    fn hop(self, code: Code) -> Result<Self> {
-        match (self.state & !0xffff | u32::from(code)).checked_add(HOP) {
-            Some(state) => Ok(SlotDeserializer { reader: self.reader, state }),
-            None => Err(self.reader.endless_type()),
+    pub(crate) fn reader(&mut self) -> &mut Reader<'de> {
+        self.reader
+    }
+
+    /// The deserializer of the value with `code` inside an option or a newtype that had `state`.
+    #[inline(always)]
+    fn hop(reader: &'a mut Reader<'de>, state: u32, code: Code) -> Result<Self> {
+        match (state & !0xffff | u32::from(code)).checked_add(HOP) {
+            Some(state) => Ok(SlotDeserializer { reader, state }),
+            None => Err(reader.fault(ErrorKind::Unsupported, "the type wraps itself without end")),
+        }
+    }
+}
+
+impl Drop for SlotDeserializer<'_, '_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        #[cold]
+        #[inline(never)]
+        fn pass_over(reader: &mut Reader<'_>, code: Code) {
+            // A stream may have to wait for the rest of the value.
+            #[cfg(feature = "std")]
+            if std::thread::panicking() {
+                return;
+            }
+            reader.recover(|reader| reader.skip(code));
+        }
+        if self.state != USED {
+            pass_over(self.reader, self.state as Code);
         }
     }
 }
@@ -63,24 +91,37 @@ pub(super) fn visit_text<'de, V: Visitor<'de>>(
 #[inline(never)]
 fn text_of<'de>(reader: &mut Reader<'de>, code: Code) -> Result<Cow<'de, str>> {
     match reader.unwrapped(code)? {
-        code @ code::CURRENCY..=code::DATETIME => any::native_text(reader, code).map(String::into),
+        code @ code::CURRENCY..=code::DATETIME => {
+            any::text_of_count(reader, code).map(String::into)
+        }
         code => reader.string(code),
     }
 }
 
-macro_rules! numbers {
-    ($($method:ident => $read:ident, $visit:ident;)*) => {$(
-        #[inline(always)]
-        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-            visitor.$visit(self.reader.$read(self.code())?)
+/// Defines methods that share a body, which has the reader, the code and the visitor.
+macro_rules! methods {
+    (|$reader:ident, $code:ident, $visitor:ident| $(
+        #[$inline:meta] $($method:ident($($argument:tt: $type:ty),*))|+ => $body:expr;
+    )*) => {$($(
+        #[$inline]
+        fn $method<V: Visitor<'de>>(mut self, $($argument: $type,)* $visitor: V) -> Result<V::Value> {
+            let ($reader, $code) = self.open();
+            $body
         }
-    )*};
+    )+)*};
+    (numbers $($method:ident => $read:ident, $visit:ident;)*) => {
+        methods!(|reader, code, visitor| $(
+            #[inline(always)] $method() => visitor.$visit(reader.$read(code)?);
+        )*);
+    };
 }
+
+type Name = &'static str;
 
 impl<'de> serde::Deserializer<'de> for SlotDeserializer<'_, 'de> {
     type Error = Error;
 
-    numbers! {
+    methods! { numbers
         deserialize_bool => bool, visit_bool;
         deserialize_u8 => integer, visit_u8;
         deserialize_u16 => integer, visit_u16;
@@ -96,142 +137,76 @@ impl<'de> serde::Deserializer<'de> for SlotDeserializer<'_, 'de> {
         deserialize_f64 => double, visit_f64;
     }
 
-    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        any::visit(self.reader, self.code(), visitor)
-    }
-
-    fn deserialize_char<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.deserialize_str(visitor)
-    }
-
-    #[inline(always)]
-    fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let text = match self.code() {
-            code::SHORT_STRING => self.reader.string(code::SHORT_STRING)?,
-            code => text_of(self.reader, code)?,
+    methods! { |reader, code, visitor|
+        #[inline] deserialize_any() => any::visit(reader, code, visitor);
+        #[inline] deserialize_identifier() => Scalar::read(reader, code)?.visit(visitor);
+        #[inline] deserialize_ignored_any() => reader.skip(code).and_then(|()| visitor.visit_unit());
+        #[inline(always)] deserialize_str() | deserialize_string() | deserialize_char() => {
+            let text = match code {
+                code::SHORT_STRING => reader.string(code::SHORT_STRING)?,
+                code => text_of(reader, code)?,
+            };
+            visit_text(text, visitor)
         };
-        visit_text(text, visitor)
-    }
-
-    #[inline(always)]
-    fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.deserialize_str(visitor)
-    }
-
-    #[inline]
-    fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        match self.reader.unwrapped(self.code())? {
+        #[inline] deserialize_bytes() | deserialize_byte_buf() => match reader.unwrapped(code)? {
             code @ (code::ARRAY | code::SHORT_ARRAY) => {
-                collections::visit_seq(self.reader, code, Surplus::Refuse, visitor)
+                collections::visit_seq(reader, code, Surplus::Refuse, visitor)
             }
-            code @ (code::STRING | code::SHORT_STRING) => {
-                visit_text(text_of(self.reader, code)?, visitor)
+            code @ (code::STRING | code::SHORT_STRING) => visit_text(text_of(reader, code)?, visitor),
+            code => visitor.visit_borrowed_bytes(reader.bytes(code)?),
+        };
+        #[inline] deserialize_unit() | deserialize_unit_struct(_: Name) => {
+            let code = reader.unwrapped(code)?;
+            match reader.null_or(code)? {
+                code::NULL => visitor.visit_unit(),
+                code => Err(reader.mismatch(code, &"null")),
             }
-            code => visitor.visit_borrowed_bytes(self.reader.bytes(code)?),
-        }
-    }
-
-    #[inline]
-    fn deserialize_byte_buf<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.deserialize_bytes(visitor)
+        };
+        #[inline(always)] deserialize_seq() | deserialize_tuple(_: usize) => {
+            collections::visit_seq(reader, code, Surplus::Refuse, visitor)
+        };
+        #[inline(always)] deserialize_tuple_struct(_: Name, _: usize) => {
+            collections::visit_seq(reader, code, Surplus::Skip, visitor)
+        };
+        #[inline(always)] deserialize_struct(name: Name, fields: &'static [Name]) => {
+            members::visit_struct(reader, code, (name, fields), visitor)
+        };
+        #[inline] deserialize_enum(_: Name, variants: &'static [Name]) => {
+            variant::visit_enum(reader, code, variants, visitor)
+        };
     }
 
     #[inline(always)]
-    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        match self.reader.option(self.code())? {
+    fn deserialize_option<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        let (state, (reader, code)) = (self.state, self.open());
+        match reader.option(code)? {
             None => visitor.visit_none(),
-            Some(code) => visitor.visit_some(self.hop(code)?),
+            Some(code) => visitor.visit_some(SlotDeserializer::hop(reader, state, code)?),
         }
-    }
-
-    fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let code = self.reader.unwrapped(self.code())?;
-        match self.reader.null_or(code)? {
-            code::NULL => visitor.visit_unit(),
-            code => Err(self.reader.mismatch(code, &"null")),
-        }
-    }
-
-    fn deserialize_unit_struct<V: Visitor<'de>>(
-        self,
-        _: &'static str,
-        visitor: V,
-    ) -> Result<V::Value> {
-        self.deserialize_unit(visitor)
     }
 
     #[inline(always)]
     fn deserialize_newtype_struct<V: Visitor<'de>>(
         mut self,
-        name: &'static str,
+        name: Name,
         visitor: V,
     ) -> Result<V::Value> {
-        if name == MARK {
-            self.state |= PROBED;
-        }
-        let code = self.code();
-        visitor.visit_newtype_struct(self.hop(code)?)
-    }
-
-    #[inline(always)]
-    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        collections::visit_seq(self.reader, self.code(), Surplus::Refuse, visitor)
-    }
-
-    #[inline(always)]
-    fn deserialize_tuple<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value> {
-        self.deserialize_seq(visitor)
-    }
-
-    #[inline(always)]
-    fn deserialize_tuple_struct<V: Visitor<'de>>(
-        self,
-        _: &'static str,
-        _: usize,
-        visitor: V,
-    ) -> Result<V::Value> {
-        collections::visit_seq(self.reader, self.code(), Surplus::Skip, visitor)
+        let state = self.state | if name == MARK { MARKED } else { 0 };
+        let (reader, code) = self.open();
+        visitor.visit_newtype_struct(SlotDeserializer::hop(reader, state, code)?)
     }
 
     #[inline]
-    fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        collections::visit_map(self.reader, self.code(), visitor)
-    }
-
-    #[inline(always)]
-    fn deserialize_struct<V: Visitor<'de>>(
-        self,
-        _: &'static str,
-        fields: &'static [&'static str],
-        visitor: V,
-    ) -> Result<V::Value> {
-        members::visit_struct(self.reader, self.code(), fields, visitor)
-    }
-
-    #[inline]
-    fn deserialize_enum<V: Visitor<'de>>(
-        self,
-        _: &'static str,
-        variants: &'static [&'static str],
-        visitor: V,
-    ) -> Result<V::Value> {
-        variant::visit_enum(self.reader, self.code(), variants, visitor)
-    }
-
-    fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        Scalar::read(self.reader, self.code())?.visit(visitor)
-    }
-
-    fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        if self.state & PROBED != 0 {
-            return native::offer_handover(self.reader, self.code(), visitor);
+    fn deserialize_map<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        match (self.state & MARKED, self.open()) {
+            (0, (reader, code)) => collections::visit_map(reader, code, None, visitor),
+            (_, (reader, code)) => native::offer_handover(reader, code, visitor),
         }
-        self.reader.skip(self.code())?;
-        visitor.visit_unit()
     }
 
     #[inline(always)]
     fn is_human_readable(&self) -> bool {
-        self.reader.named || self.state & PROBED != 0
+        native::note_question();
+        self.reader.named || self.state & MARKED != 0
     }
 }

@@ -1,12 +1,10 @@
 //! Reads an enum, by index or by name.
 
-use alloc::format;
-
 use serde::Deserializer;
 use serde::de::{DeserializeSeed, EnumAccess, VariantAccess, Visitor};
 
 use super::identifier::Identifier;
-use super::{SlotDeserializer, any, collections};
+use super::{SlotDeserializer, any};
 use crate::error::Segment;
 use crate::wire::Reader;
 use crate::wire::code::{self, Code};
@@ -23,8 +21,10 @@ pub(super) fn visit_enum<'de, V: Visitor<'de>>(
     if reader.named || matches!(code, code::STRING | code::SHORT_STRING) {
         return visit_named(reader, code, visitor);
     }
+    reader.check_positions(false, names)?;
     reader.variant(code, |reader, index, code| {
-        visitor.visit_enum(Variant { reader, tag: Identifier::Variant { index, names }, code })
+        let tag = Identifier::Variant { index, names, derived: false };
+        visitor.visit_enum(Variant { tag, data: SlotDeserializer::new(reader, code) })
     })
 }
 
@@ -37,13 +37,10 @@ fn visit_named<'de, V: Visitor<'de>>(
 ) -> Result<V::Value> {
     if !matches!(code, code::STRUCT | code::TOP) {
         let name = reader.string(code)?;
-        return visitor.visit_enum(Variant {
-            reader,
-            tag: Identifier::Name(&name),
-            code: code::NULL,
-        });
+        let data = SlotDeserializer::new(reader, code::NULL);
+        return visitor.visit_enum(Variant { tag: Identifier::Name(&name), data });
     }
-    if let (entries @ (0 | 2..), _) = collections::open_map(reader, code)? {
+    if let (entries @ (0 | 2..), _) = reader.open_map(code)? {
         let message = format_args!("expected an enum variant, found a map of {entries} entries");
         return Err(Error::new(ErrorKind::TypeMismatch, message));
     }
@@ -51,25 +48,25 @@ fn visit_named<'de, V: Visitor<'de>>(
     let name = reader.string(code)?;
     let code = reader.code()?;
     let value = visitor
-        .visit_enum(Variant { reader, tag: Identifier::Name(&name), code })
-        .map_err(|error| reader.leave_variant(error, true, code))?;
+        .visit_enum(Variant {
+            tag: Identifier::Name(&name),
+            data: SlotDeserializer::new(reader, code),
+        })
+        .map_err(|error| reader.leave_variant(error, true))?;
     reader.close_struct()?;
     Ok(value)
 }
 
 struct Variant<'a, 'de> {
-    reader: &'a mut Reader<'de>,
     tag: Identifier<'a>,
-    /// The code of the variant's data.
-    code: Code,
+    data: SlotDeserializer<'a, 'de>,
 }
 
 impl<'de> Variant<'_, 'de> {
     #[inline(always)]
-    fn data<T>(self, read: impl FnOnce(SlotDeserializer<'_, 'de>) -> Result<T>) -> Result<T> {
-        let data = self.reader.offset();
-        read(SlotDeserializer::new(self.reader, self.code))
-            .map_err(|error| in_variant(error.at_data(data), self.tag))
+    fn data<T>(mut self, read: impl FnOnce(SlotDeserializer<'_, 'de>) -> Result<T>) -> Result<T> {
+        let data = self.data.reader().offset();
+        read(self.data).map_err(|error| in_variant(error.at_data(data), self.tag))
     }
 }
 
@@ -77,25 +74,12 @@ impl<'de> Variant<'_, 'de> {
 #[inline(never)]
 fn in_variant(error: Error, tag: Identifier<'_>) -> Error {
     match tag {
-        Identifier::Variant { index, names } => {
+        Identifier::Variant { index, names, .. } => {
             let name = names.get(index as usize).map(|name| Segment::Name(name, None));
             error.behind_header(2).within(name.unwrap_or(Segment::Index(index as usize)))
         }
         Identifier::Name(name) => error.behind_header(1).within(Segment::Key(name.into())),
         Identifier::Field { .. } => error,
-    }
-}
-
-#[cold]
-#[inline(never)]
-fn refused_tag(error: Error, tag: Identifier<'_>) -> Error {
-    match tag {
-        Identifier::Variant { index, .. }
-            if matches!(error.kind(), ErrorKind::OutOfRange | ErrorKind::Custom) =>
-        {
-            error.reworded(ErrorKind::UnknownVariant, format!("unknown variant {index}"))
-        }
-        _ => error,
     }
 }
 
@@ -105,8 +89,7 @@ impl<'de> EnumAccess<'de> for Variant<'_, 'de> {
 
     #[inline(always)]
     fn variant_seed<T: DeserializeSeed<'de>>(self, seed: T) -> Result<(T::Value, Self)> {
-        let tag = seed.deserialize(self.tag).map_err(|error| refused_tag(error, self.tag))?;
-        Ok((tag, self))
+        Ok((self.tag.offer(seed)?, self))
     }
 }
 
@@ -115,8 +98,9 @@ impl<'de> VariantAccess<'de> for Variant<'_, 'de> {
 
     /// Any data is skipped: this may be `#[serde(other)]` taking a variant that it does not know.
     #[inline(always)]
-    fn unit_variant(self) -> Result<()> {
-        self.reader.skip_unless_empty(self.code)
+    fn unit_variant(mut self) -> Result<()> {
+        let (reader, code) = self.data.open();
+        reader.skip_unless_empty(code)
     }
 
     #[inline(always)]

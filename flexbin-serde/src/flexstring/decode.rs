@@ -7,10 +7,10 @@ use super::{ESCAPE, FIRST_BASE, OFFSET_BITS};
 use crate::{Error, ErrorKind, Result};
 
 /// Valid UTF-8. The field is private so that this module alone answers for that.
-pub(crate) struct Utf8(Vec<u8>);
+pub(super) struct Utf8(Vec<u8>);
 
 impl Utf8 {
-    pub(crate) fn into_bytes(self) -> Vec<u8> {
+    pub(super) fn into_bytes(self) -> Vec<u8> {
         self.0
     }
 }

@@ -14,18 +14,18 @@ mod decode;
 mod encode;
 mod runs;
 #[cfg(all(feature = "std", target_arch = "x86_64"))]
-pub(crate) mod ssse3;
+mod ssse3;
 #[cfg(test)]
 mod tests;
+mod unchecked;
 
 use alloc::borrow::Cow;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-pub(crate) use decode::Utf8;
 use runs::Runs;
 
-use crate::{Result, unchecked};
+use crate::{Result, buffer};
 
 /// The window at the start of every string.
 const FIRST_BASE: u16 = 0x0400;
@@ -43,7 +43,7 @@ pub fn encode(text: &str) -> Vec<u8> {
 
 /// Appends the encoding of `text` to `out`, without a length.
 pub fn append_to_vec(text: &str, out: &mut Vec<u8>) {
-    if !unchecked::append_if_ascii(out, ([0; 8], 0), text.as_bytes()) {
+    if !buffer::append_if_ascii(out, ([0; 8], 0), text.as_bytes()) {
         append_mixed(text, out);
     }
 }
@@ -54,7 +54,7 @@ pub fn append_to_vec(text: &str, out: &mut Vec<u8>) {
 /// An escape is cut short, or a surrogate lacks its other half.
 #[inline]
 pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
-    match unchecked::ascii_str(bytes) {
+    match buffer::ascii_str(bytes) {
         Some(text) => Ok(Cow::Borrowed(text)),
         None => decode_mixed(bytes, 0).map(Cow::Owned),
     }

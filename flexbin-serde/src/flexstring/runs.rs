@@ -2,7 +2,7 @@
 //! caller converts character by character.
 
 #[cfg(all(feature = "std", target_arch = "x86_64"))]
-use crate::unchecked::Ssse3;
+use super::unchecked::Ssse3;
 
 /// How far a run may write past the bytes that it reports.
 pub(super) const SLACK: usize = 32;

@@ -103,7 +103,7 @@ fn marked(mask: u32, len: usize) -> usize {
 
 /// Encodes up to the first character that needs an escape. Returns the bytes read and written.
 #[target_feature(enable = "ssse3")]
-pub(crate) fn encode(text: &[u8], base: u16, out: &mut [u8]) -> (usize, usize) {
+pub(super) fn encode(text: &[u8], base: u16, out: &mut [u8]) -> (usize, usize) {
     let first_lead = 0xc0 | (base >> 6) as u8;
     let (mut read, mut written) = (0, 0);
     // A letter may straddle two blocks; this carries its lead over.
@@ -144,7 +144,7 @@ pub(crate) fn encode(text: &[u8], base: u16, out: &mut [u8]) -> (usize, usize) {
 
 /// Decodes up to the first escape. Returns the bytes read and written.
 #[target_feature(enable = "ssse3")]
-pub(crate) fn decode(bytes: &[u8], base: u16, out: &mut [u8]) -> (usize, usize) {
+pub(super) fn decode(bytes: &[u8], base: u16, out: &mut [u8]) -> (usize, usize) {
     let first_lead = 0xc0 | (base >> 6) as u8;
     let (mut read, mut written) = (0, 0);
     while read < bytes.len() {

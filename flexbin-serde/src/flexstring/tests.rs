@@ -109,8 +109,8 @@ fn ascii_of_every_length_is_checked_and_copied_whole() {
         for at in 0..len {
             let mut bytes = text.clone().into_bytes();
             bytes[at] = 0x80;
-            assert_eq!(crate::unchecked::ascii_str(&bytes), None);
-            assert!(!crate::unchecked::append_if_ascii(&mut Vec::new(), ([0; 8], 0), &bytes));
+            assert_eq!(crate::buffer::ascii_str(&bytes), None);
+            assert!(!crate::buffer::append_if_ascii(&mut Vec::new(), ([0; 8], 0), &bytes));
         }
     }
 }

@@ -1,18 +1,19 @@
-//! Reading derived types: the traits.
+//! Reading derived types: the trait that they implement.
 
 use alloc::vec::Vec;
 
-use super::elements::{decode_array_elements, decode_elements, try_array};
-use super::{FixedSize, Shape, Weight};
-use crate::ser::cannot_be_fixed;
+use super::elements::try_array;
+use super::{Shape, Weight, cannot_be_fixed};
 use crate::wire::code::{self, Code};
-use crate::wire::{Quick, Reader};
+use crate::wire::{Meaning, Quick, Reader, Size, Start};
 use crate::{Error, ErrorKind, Result};
 
 /// A type that reads itself without going through serde.
 pub trait Decode<'de>: Sized {
     const SHAPE: Shape = Shape::Value;
-    const FIXED_SIZE: FixedSize = FixedSize::Impossible;
+    const FIXED_SIZE: Size = Size::Impossible;
+    /// Whether this is a record that starts with fixed fields.
+    const HAS_FIXED: bool = false;
     /// Whether a run of this type is spelled as bytes.
     const IS_BYTE: bool = false;
     /// The cost of the `quick` methods, if the type has them. See `quick.rs`.
@@ -24,20 +25,37 @@ pub trait Decode<'de>: Sized {
         if const { !Self::WEIGHT.is_light() } {
             return decode_record(reader, code);
         }
-        let code = if code == code::TOP { code::of_record(Self::SHAPE.class()) } else { code };
+        let usual = if code == code::TOP { code::of_record(Self::SHAPE.class()) } else { code };
         match reader.try_quickly(
             Self::WEIGHT,
             #[inline(always)]
-            |input| Self::quick(input, code),
+            |input| Self::quick(input, usual),
         ) {
             Some(value) => Ok(value),
-            None => decode_record_slowly(reader, code),
+            None => seldom(move || decode_record(reader, code)),
         }
     }
 
     /// Reads a record's fields and its end marker.
     fn decode_fields(_: &mut Reader<'de>) -> Result<Self> {
         unreachable!("only records have fields")
+    }
+
+    /// Whether a record has a field with this id.
+    #[inline(always)]
+    fn declares(_id: u8) -> bool {
+        true
+    }
+
+    /// Reads a record that was written as a map of its names.
+    fn decode_map(_: &mut Reader<'de>) -> Result<Self> {
+        unreachable!("only records have fields")
+    }
+
+    /// See [`Meaning`]. A type may hold itself, so the search goes at most `levels` down.
+    #[inline(always)]
+    fn meaning(_levels: u8) -> Meaning {
+        Meaning::Plain
     }
 
     /// Reads the value raw, as a fixed field holds it.
@@ -70,22 +88,13 @@ pub trait Decode<'de>: Sized {
         None
     }
 
-    /// Reads a run of values. `u8` overrides this and the next three to read bytes.
-    #[inline]
-    fn decode_vec(reader: &mut Reader<'de>, code: Code) -> Result<Vec<Self>> {
-        decode_elements(reader, code)
-    }
-
-    #[inline]
-    fn decode_fixed_vec(reader: &mut Reader<'de>) -> Result<Vec<Self>> {
-        decode_elements(reader, code::ARRAY)
-    }
-
+    /// `bytes` as a vector, if `IS_BYTE`.
     #[inline(always)]
-    fn decode_array<const N: usize>(reader: &mut Reader<'de>, code: Code) -> Result<[Self; N]> {
-        decode_array_elements(reader, code)
+    fn from_bytes(_bytes: &[u8]) -> Vec<Self> {
+        Vec::new()
     }
 
+    /// `u8` overrides this with a copy.
     #[inline(always)]
     fn quick_fixed_array<const N: usize>(input: &mut Quick<'de>) -> Option<[Self; N]> {
         try_array(
@@ -96,64 +105,28 @@ pub trait Decode<'de>: Sized {
     }
 }
 
+/// Keeps `work` out of its caller's way.
+#[cold]
+#[inline(never)]
+pub(super) fn seldom<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}
+
 #[inline(always)]
 fn decode_record<'de, T: Decode<'de>>(reader: &mut Reader<'de>, code: Code) -> Result<T> {
     if const { T::SHAPE.class().is_none() } {
-        reader.enter_struct(code)?;
+        if const { T::HAS_FIXED } {
+            reader.expect_struct(code, "a struct")?;
+        } else if let Start::Map = reader.struct_start(code, T::declares)? {
+            return T::decode_map(reader);
+        }
+        reader.descend()?;
         return T::decode_fields(reader);
     }
     reader.object(code, |reader, found| match T::SHAPE.class() {
         Some(class) if class != found => Err(wrong_class(class, found)),
         _ => T::decode_fields(reader),
     })
-}
-
-#[cold]
-#[inline(never)]
-fn decode_record_slowly<'de, T: Decode<'de>>(reader: &mut Reader<'de>, code: Code) -> Result<T> {
-    decode_record(reader, code)
-}
-
-/// A way to read a `T`: directly, through serde, or through a `with` function.
-pub trait Decoder<'de, T>: Copy {
-    const SHAPE: Shape = Shape::Value;
-    const WEIGHT: Weight = Weight::HEAVY;
-
-    fn quick(self, _: &mut Quick<'de>, _: Code) -> Option<T> {
-        None
-    }
-
-    fn quick_fixed(self, _: &mut Quick<'de>) -> Option<T> {
-        None
-    }
-
-    fn decode(self, reader: &mut Reader<'de>, code: Code) -> Result<T>;
-
-    fn decode_fields(self, _: &mut Reader<'de>) -> Result<T> {
-        unreachable!("only records have fields")
-    }
-
-    fn decode_fixed(self, reader: &mut Reader<'de>) -> Result<T>;
-
-    #[inline(always)]
-    fn absent(self) -> Option<T> {
-        None
-    }
-
-    /// What an absent optional field reads as: a record with no fields written, if this is a
-    /// record and it can be read so, or else `default`.
-    #[inline(always)]
-    fn empty_or(self, default: impl FnOnce() -> T) -> T {
-        match Self::SHAPE {
-            Shape::Record(None) if Self::WEIGHT.is_light() => {
-                self.quick(&mut Quick(&[code::END]), code::STRUCT).unwrap_or_else(default)
-            }
-            Shape::Record(_) => self
-                .decode_fields(&mut Reader::new(&[code::END], 0, 1))
-                .unwrap_or_else(|_| default()),
-            Shape::Value => default(),
-        }
-    }
 }
 
 #[cold]

@@ -1,4 +1,4 @@
-//! Reads the elements of vectors and arrays on the direct path.
+//! Reads vectors and arrays. One of `u8` is spelled as bytes, and either spelling reads as the other.
 
 use alloc::vec::Vec;
 
@@ -8,12 +8,16 @@ use crate::de::wrong_count;
 use crate::wire::Reader;
 use crate::wire::code::{self, Code};
 
-#[inline(always)]
-pub(super) fn decode_elements<'de, T: Decode<'de>>(
+#[inline]
+pub(super) fn decode_vec<'de, T: Decode<'de>>(
     reader: &mut Reader<'de>,
     code: Code,
 ) -> Result<Vec<T>> {
-    if let code::BYTES | code::SHORT_BYTES = code {
+    let code = reader.unwrapped(code)?;
+    if T::IS_BYTE && code & !1 != code::ARRAY {
+        return reader.bytes(code).map(T::from_bytes);
+    }
+    if code & !1 == code::BYTES {
         return decode_widened_bytes(reader, code);
     }
     let count = reader.count(code)?;
@@ -52,12 +56,21 @@ fn decode_widened_bytes<'de, T: Decode<'de>>(
 }
 
 #[inline(always)]
-pub(super) fn decode_array_elements<'de, T: Decode<'de>, const N: usize>(
+pub(super) fn decode_array<'de, T: Decode<'de>, const N: usize>(
     reader: &mut Reader<'de>,
     code: Code,
 ) -> Result<[T; N]> {
+    let code = reader.unwrapped(code)?;
     let start = reader.offset();
-    let count = reader.count(code)?;
+    let as_bytes = T::IS_BYTE && code & !1 != code::ARRAY;
+    let count =
+        if as_bytes { reader.len(code, code::BYTES, "bytes")? } else { reader.count(code)? };
+    if as_bytes && count == N {
+        return <[T; N]>::decode_fixed(reader);
+    }
+    if as_bytes {
+        return reader.take(count).and(Err(wrong_count(N, count).at_data(start)));
+    }
     reader.descend()?;
     if count != N {
         return Err(wrong_count(N, count).at_data(start));

@@ -1,9 +1,10 @@
 //! What derived types call to read their fields, elements and variants.
 
-use super::Decoder;
+use super::ReadRoute;
+use super::decode::seldom;
 use crate::de::wrong_count;
-use crate::wire::Reader;
 use crate::wire::code::{self, Code};
+use crate::wire::{Reader, Start};
 use crate::{Error, ErrorKind, Result};
 
 /// A field with an id, as its struct declares it.
@@ -16,118 +17,74 @@ pub struct Field {
     pub deny_unknown: bool,
 }
 
-#[cold]
-pub fn unknown_variant(id: u32) -> Error {
-    Error::new(ErrorKind::UnknownVariant, format_args!("unknown variant {id}"))
-}
-
-#[cold]
-pub fn unknown_class(class: u16) -> Error {
-    Error::new(ErrorKind::UnknownVariant, format_args!("unknown class {class}"))
-}
-
 impl<'de> Reader<'de> {
-    /// Enters a struct, which `finish` leaves.
+    /// Enters the struct of a variant, which `finish` leaves. It `declares` ids unless it starts
+    /// with fixed fields.
     #[inline]
-    pub fn enter_struct(&mut self, code: Code) -> Result<()> {
-        self.expect_struct(code, "a struct")?;
+    pub fn enter_struct(&mut self, code: Code, declares: Option<fn(u8) -> bool>) -> Result<()> {
+        match declares.map(|declares| self.struct_start(code, declares)).transpose()? {
+            Some(Start::Map) => return Err(self.mismatch(code, &"a struct of fields with ids")),
+            Some(Start::Fields) => {}
+            None => self.expect_struct(code, "a struct")?,
+        }
         self.descend()
     }
 
     /// Reads a field that must be there, unless its type has a value for absence.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn required<T, D: Decoder<'de, T>>(&mut self, field: &Field, decoder: D) -> Result<T> {
-        if const { !D::WEIGHT.is_light() } {
-            return self.required_anyhow(field, decoder);
+    pub fn required<T, R: ReadRoute<'de, T>>(&mut self, field: &Field, route: R) -> Result<T> {
+        if const { !R::WEIGHT.is_light() } {
+            return self.general_required(field, route);
         }
         match self.try_quickly(
-            D::WEIGHT,
+            R::WEIGHT,
             #[inline(always)]
-            |input| input.required(field.id, decoder),
+            |input| input.required(field.id, route),
         ) {
             Some(value) => Ok(value),
-            None => Ok(self.required_slowly(field, decoder)?),
-        }
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn required_slowly<T, D: Decoder<'de, T>>(&mut self, field: &Field, decoder: D) -> Result<T> {
-        self.required_anyhow(field, decoder)
-    }
-
-    /// This is compiled once for each type, not for each field.
-    #[inline]
-    fn required_anyhow<T, D: Decoder<'de, T>>(&mut self, field: &Field, decoder: D) -> Result<T> {
-        match self.seek(field)? {
-            Some(code) => self.found(field, decoder, code),
-            None => decoder.absent().ok_or_else(|| self.missing(field)),
+            None => Ok(seldom(move || self.general_required(field, route))?),
         }
     }
 
     /// Reads a field, or gives `None` if it is absent.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn optional<T, D: Decoder<'de, T>>(
+    pub fn optional<T, R: ReadRoute<'de, T>>(
         &mut self,
         field: &Field,
-        decoder: D,
+        route: R,
     ) -> Result<Option<T>> {
-        if const { !D::WEIGHT.is_light() } {
-            return self.optional_anyhow(field, decoder);
+        if const { !R::WEIGHT.is_light() } {
+            return self.general_optional(field, route);
         }
         match self.try_quickly(
-            D::WEIGHT,
+            R::WEIGHT,
             #[inline(always)]
-            |input| input.optional(field.id, decoder),
+            |input| input.optional(field.id, route),
         ) {
             Some(value) => Ok(value),
-            None => Ok(self.optional_slowly(field, decoder)?),
+            None => Ok(seldom(move || self.general_optional(field, route))?),
         }
     }
 
-    #[cold]
-    #[inline(never)]
-    fn optional_slowly<T, D: Decoder<'de, T>>(
-        &mut self,
-        field: &Field,
-        decoder: D,
-    ) -> Result<Option<T>> {
-        self.optional_anyhow(field, decoder)
+    /// The general path of `required`. It is compiled once for each type, not for each field.
+    #[inline]
+    fn general_required<T, R: ReadRoute<'de, T>>(&mut self, field: &Field, route: R) -> Result<T> {
+        match self.seek(field)? {
+            Some(code) => {
+                route.decode(self, code).map_err(|error| error.in_field(field.name, field.id))
+            }
+            None => route.absent().ok_or_else(|| self.missing(field)),
+        }
     }
 
     #[inline]
-    fn optional_anyhow<T, D: Decoder<'de, T>>(
+    fn general_optional<T, R: ReadRoute<'de, T>>(
         &mut self,
         field: &Field,
-        decoder: D,
+        route: R,
     ) -> Result<Option<T>> {
-        match self.seek(field)? {
-            Some(code) => self.found(field, decoder, code).map(Some),
-            None => Ok(None),
-        }
-    }
-
-    /// Reads the fixed field called `name`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn fixed<T, D: Decoder<'de, T>>(&mut self, name: &'static str, decoder: D) -> Result<T> {
-        match self.try_quickly(
-            D::WEIGHT,
-            #[inline(always)]
-            |input| decoder.quick_fixed(input),
-        ) {
-            Some(value) => Ok(value),
-            None => Ok(self.fixed_slowly(name, decoder)?),
-        }
-    }
-
-    #[inline(never)]
-    fn fixed_slowly<T, D: Decoder<'de, T>>(&mut self, name: &'static str, decoder: D) -> Result<T> {
-        decoder.decode_fixed(self).map_err(|error| error.in_named(name))
-    }
-
-    #[inline(always)]
-    fn found<T, D: Decoder<'de, T>>(&mut self, field: &Field, decoder: D, code: Code) -> Result<T> {
-        decoder.decode(self, code).map_err(|error| error.in_field(field.name, field.id))
+        let Some(code) = self.seek(field)? else { return Ok(None) };
+        route.decode(self, code).map(Some).map_err(|error| error.in_field(field.name, field.id))
     }
 
     #[cold]
@@ -155,7 +112,7 @@ impl<'de> Reader<'de> {
     #[cold]
     #[inline(never)]
     fn seek_past_unknown(&mut self, field: &Field) -> Result<Option<Code>> {
-        self.skip_unknown(field.floor, field.id.into(), field.deny_unknown)?;
+        self.skip_fields_below(field.floor, field.id.into(), field.deny_unknown)?;
         let found = self.peek_field()?.filter(|&(_, id)| id == field.id);
         Ok(found.map(|(code, _)| code).inspect(|_| self.advance(2)))
     }
@@ -175,25 +132,8 @@ impl<'de> Reader<'de> {
     #[cold]
     #[inline(never)]
     fn finish_past_unknown(&mut self, floor: u16, deny_unknown: bool) -> Result<()> {
-        self.skip_unknown(floor, u16::MAX, deny_unknown)?;
+        self.skip_fields_below(floor, u16::MAX, deny_unknown)?;
         self.close_struct()
-    }
-
-    /// Skips the fields whose ids are below `until`. One below `floor` has come too late.
-    fn skip_unknown(&mut self, mut floor: u16, until: u16, deny: bool) -> Result<()> {
-        while let Some((code, id)) = self.peek_field()?.filter(|&(_, id)| u16::from(id) < until) {
-            if u16::from(id) < floor {
-                return Err(self.out_of_order(id));
-            }
-            if deny {
-                let message = format_args!("unknown field with id {id}");
-                return Err(Error::new(ErrorKind::UnknownField, message).at(self.offset()));
-            }
-            self.advance(2);
-            self.skip_field(code, id)?;
-            floor = u16::from(id) + 1;
-        }
-        Ok(())
     }
 
     /// Reads an array of at least `len` elements. Any more are fields of a later version.
@@ -222,9 +162,9 @@ impl<'de> Reader<'de> {
     }
 
     #[inline(always)]
-    pub fn element<T, D: Decoder<'de, T>>(&mut self, index: usize, decoder: D) -> Result<T> {
+    pub fn element<T, R: ReadRoute<'de, T>>(&mut self, index: usize, route: R) -> Result<T> {
         let code = self.code()?;
-        decoder.decode(self, code).map_err(|error| error.in_element(index))
+        route.decode(self, code).map_err(|error| error.in_element(index))
     }
 
     /// Reads the data of the variant called `name`, whose header takes `header` bytes.

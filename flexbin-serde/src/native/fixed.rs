@@ -1,107 +1,96 @@
-//! Fixed fields. A run of them whose size is known takes one bounds check, not one a field.
+//! Fixed fields: raw data, with no type or id. Each type's own is in its `encode_fixed`.
+//!
+//! A vector of `u8` has two spellings, and nothing in the data says which. Where the type is seen it
+//! is bytes, and through serde it is elements. So a writer takes the one that its field's reader does.
 
-use core::mem;
-
+use super::ReadRoute;
+use super::decode::seldom;
 use crate::de::FixedDeserializer;
 use crate::ser::FixedSerializer;
-use crate::wire::{Reader, Writer};
-use crate::{Error, Result};
+use crate::wire::{Out, Reader, Writer, code, long_len};
+use crate::{Error, ErrorKind, Result, flexstring};
 
-/// The size of a type as a fixed field.
-#[derive(Clone, Copy, Debug)]
-pub enum FixedSize {
-    Exactly(usize),
-    Variable,
-    /// The type cannot be a fixed field.
-    Impossible,
+#[cold]
+pub(crate) fn cannot_be_fixed(what: &str) -> Error {
+    let message = format_args!("a fixed field cannot hold {what}; give it an id and another mode");
+    Error::new(ErrorKind::Unsupported, message)
 }
 
-impl FixedSize {
-    /// The size of `parts`, one after another.
-    pub const fn sum(mut parts: &[FixedSize]) -> FixedSize {
-        let mut sum = FixedSize::Exactly(0);
-        while let [part, rest @ ..] = parts {
-            sum = match (sum, *part) {
-                (FixedSize::Exactly(so_far), FixedSize::Exactly(size)) => {
-                    FixedSize::Exactly(so_far + size)
-                }
-                (_, FixedSize::Impossible) => return FixedSize::Impossible,
-                _ => FixedSize::Variable,
-            };
-            parts = rest;
-        }
-        sum
-    }
-
-    pub(super) const fn times(self, count: usize) -> FixedSize {
-        match self {
-            FixedSize::Exactly(size) => FixedSize::Exactly(size * count),
-            other => other,
-        }
-    }
-
-    pub const fn is_possible(self) -> bool {
-        !matches!(self, FixedSize::Impossible)
-    }
-}
-
-/// Where fixed fields are written. Which variant it is becomes a constant once inlined.
-#[derive(Debug)]
-pub enum Sink<'a> {
-    /// Room that has been made for exactly the fields to come.
-    Window(&'a mut [u8]),
-    Writer(&'a mut Writer),
-}
-
-impl Sink<'_> {
+impl<O: Out> Writer<O> {
     #[inline(always)]
-    pub fn put<const N: usize>(&mut self, bytes: [u8; N]) {
-        match self {
-            Sink::Window(window) => {
-                let (target, rest) = mem::take(window).split_at_mut(N);
-                target.copy_from_slice(&bytes);
-                *window = rest;
-            }
-            Sink::Writer(writer) => writer.out.extend_from_slice(&bytes),
-        }
+    pub fn fixed_serializer(&mut self, as_bytes: bool) -> FixedSerializer<'_> {
+        FixedSerializer { writer: O::growing(self), as_bytes }
     }
 
-    #[inline(always)]
-    pub(crate) fn writer(&mut self) -> &mut Writer {
-        match self {
-            Sink::Window(_) => unreachable!("a field of variable size is never given a window"),
-            Sink::Writer(writer) => writer,
-        }
-    }
-
-    #[inline(always)]
-    pub fn serializer(&mut self) -> FixedSerializer<'_> {
-        FixedSerializer { writer: self.writer() }
+    /// Respells the fixed bytes that `write` writes as elements.
+    pub fn fixed_as_elements(&mut self, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        let data = self.len() + 4;
+        write(self)?;
+        let out = &mut O::growing(self).out;
+        let bytes = out.split_off(data);
+        out.extend(bytes.iter().flat_map(|&byte| [code::UINT8 as u8, byte]));
+        Ok(())
     }
 }
 
 impl Writer {
-    /// The sink for fixed fields of `size` in all.
-    #[inline(always)]
-    pub fn sink(&mut self, size: FixedSize) -> Sink<'_> {
-        let FixedSize::Exactly(size) = size else {
-            return Sink::Writer(self);
-        };
-        Sink::Window(crate::unchecked::append_zeros(&mut self.out, size))
+    /// Respells the fixed elements at `start` as bytes.
+    pub(crate) fn elements_to_bytes(&mut self, start: usize) -> Result<()> {
+        for element in self.out.split_off(start + 4).chunks(2) {
+            match *element {
+                [code, byte] if code::UINT8 == code.into() => self.out.push(byte),
+                _ => {
+                    return Err(cannot_be_fixed(
+                        "other elements than the bytes that are read from it",
+                    ));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes a string as a fixed field holds it: a four-byte length and no header.
+    pub(super) fn fixed_string(&mut self, text: &str) -> Result<()> {
+        self.raw([0; 4]);
+        let data = self.len();
+        flexstring::append_to_vec(text, &mut self.out);
+        let len = long_len(self.len() - data)?;
+        self.out[data - 4..data].copy_from_slice(&len);
+        Ok(())
     }
 }
 
+/// Whether a `deserialize_with` function takes its fixed field as elements. It is given no input.
+pub fn asks_for_elements<'de, T>(
+    read: impl FnOnce(FixedDeserializer<'_, 'de>) -> Result<T>,
+) -> bool {
+    let mut reader = Reader::new(&[], 0, 1);
+    drop(read(FixedDeserializer::new(&mut reader)));
+    reader.asked_for_elements
+}
+
 impl<'de> Reader<'de> {
-    /// Reads the one byte of a unit variant.
-    #[inline(always)]
-    pub fn fixed_variant<T>(&mut self, variant: impl FnOnce(u8) -> Result<T>) -> Result<T> {
-        let [id] = self.array()?;
-        variant(id).map_err(|error| error.at_data(self.offset() - 1))
+    /// Reads the fixed field called `name`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn fixed<T, R: ReadRoute<'de, T>>(&mut self, name: &'static str, route: R) -> Result<T> {
+        match self.try_quickly(
+            R::WEIGHT,
+            #[inline(always)]
+            |input| route.quick_fixed(input),
+        ) {
+            Some(value) => Ok(value),
+            None => Ok(seldom(move || in_fixed_field(name, route.decode_fixed(self)))?),
+        }
     }
 
+    /// Reads the one byte of a unit variant.
     #[inline(always)]
-    pub fn fixed_deserializer(&mut self) -> FixedDeserializer<'_, 'de> {
-        FixedDeserializer { reader: self }
+    pub fn fixed_variant<T>(
+        &mut self,
+        variant: impl FnOnce(&mut Self, u32) -> Result<T>,
+    ) -> Result<T> {
+        let [id] = self.array()?;
+        variant(self, id.into()).map_err(|error| error.at_data(self.offset() - 1))
     }
 }
 

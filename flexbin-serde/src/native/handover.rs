@@ -1,188 +1,209 @@
-//! The direct path through an adapter such as `serde_path_to_error` or `erased-serde`.
+//! The native path through an adapter such as `serde_path_to_error` or `erased-serde`.
 //!
-//! Only serde's calls get through an adapter, so the two ends exchange bytes. A value being
+//! A derived type asks whether the format is human-readable, and FlexBin notes that it was asked.
+//! Only then does the type send a newtype called [`MARK`], inside which FlexBin alone starts to say
+//! yes. Only serde's calls get through an adapter, so the two ends exchange bytes. A value being
 //! written is encoded apart and handed over whole. A value being read borrows the rest of the
 //! input, decodes itself, and says how much it used.
 
 use alloc::vec::Vec;
 use core::fmt;
+use core::marker::PhantomData;
 
-use serde::de::{DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
-use serde::{Deserializer, Serializer, forward_to_deserialize_any};
+use serde::de::{DeserializeSeed, MapAccess, SeqAccess, Visitor};
+use serde::{Deserializer, Serialize, Serializer, forward_to_deserialize_any};
 
-use super::bridge::{read_error, write_error};
+use super::bridge::encode_for_serde;
+use super::{Decode, DeserializeTwin, Encode, SerializeTwin, cast};
 use crate::error::Segment;
 use crate::ser::SlotSerializer;
 use crate::wire::{Code, Reader, Slot, Top, Writer};
-use crate::{Error, ErrorKind, Result, unchecked};
+use crate::{Error, ErrorKind, Result, guesses};
 
-const TOPS: [Top; 3] = [Top::Wrapped, Top::Bare, Top::Verbatim];
+pub(crate) const MARK: &str = "$flexbin::Direct";
+
+/// Adds to the count of the questions that FlexBin has been asked, and returns it as it was.
+/// Without threads of its own to go by, the count may hold another's: that only costs a marker.
+#[inline(always)]
+fn questions(more: usize) -> Option<usize> {
+    #[cfg(feature = "std")]
+    {
+        std::thread_local!(static COUNT: core::cell::Cell<usize> = const { core::cell::Cell::new(0) });
+        COUNT.try_with(|count| count.replace(count.get().wrapping_add(more))).ok()
+    }
+    #[cfg(all(not(feature = "std"), target_has_atomic = "ptr"))]
+    {
+        use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+        static COUNT: AtomicUsize = AtomicUsize::new(0);
+        Some(if more == 0 { COUNT.load(Relaxed) } else { COUNT.fetch_add(more, Relaxed) })
+    }
+    #[cfg(not(any(feature = "std", target_has_atomic = "ptr")))]
+    None.and(Some(more))
+}
+
+#[inline(always)]
+pub(crate) fn note_question() {
+    questions(1);
+}
+
+/// A format's answer to `is_human_readable`, and whether the question may have reached FlexBin.
+#[inline(always)]
+pub(crate) fn ask(is_human_readable: impl FnOnce() -> bool) -> (bool, bool) {
+    let before = questions(0);
+    (is_human_readable(), before.is_none() || questions(0) != before)
+}
+
+/// Whether the format whose error is `E` may be FlexBin's compact form behind an adapter.
+#[inline(always)]
+pub(super) fn is_needed<E>(is_human_readable: impl FnOnce() -> bool) -> bool {
+    guesses::may_be_asked::<E>() && ask(is_human_readable) == (false, true)
+}
 
 /// The two ends take the value as a `dyn` closure, so they are compiled once for each adapter.
 type Encoding<'a> = &'a dyn Fn(&mut Writer, Slot) -> Result<()>;
 type Decoding<'a, 'de> = &'a mut dyn FnMut(&mut Reader<'de>, Code) -> Result<()>;
 
+pub(super) fn serialize<T: Encode + SerializeTwin + ?Sized, S: Serializer>(
+    value: &T,
+    adapter: S,
+) -> Result<S::Ok, S::Error> {
+    struct Marked<'a, T: ?Sized>(&'a T);
+
+    impl<T: Encode + SerializeTwin + ?Sized> Serialize for Marked<'_, T> {
+        fn serialize<S: Serializer>(&self, adapter: S) -> Result<S::Ok, S::Error> {
+            match adapter.is_human_readable() {
+                true => send(&|writer, slot| encode_for_serde(self.0, writer, slot), adapter),
+                false => self.0.serialize_twin(adapter),
+            }
+        }
+    }
+    adapter.serialize_newtype_struct(MARK, &Marked(value))
+}
+
 /// Writes a value to the FlexBin serializer that `adapter` is or leads to: its type byte and data,
-/// then one byte for what it would be as a whole message.
-pub(super) fn send<S: Serializer>(encode: Encoding<'_>, adapter: S) -> Result<S::Ok, S::Error> {
-    let direct =
-        |encode: Encoding<'_>, ours: SlotSerializer<'_>| encode(ours.writer, ours.slot.unprobed());
-    if let Some(write) = unchecked::for_slot_serializer(direct) {
+/// then a byte each for what it would be as a whole message and as an optional field.
+fn send<S: Serializer>(encode: Encoding<'_>, adapter: S) -> Result<S::Ok, S::Error> {
+    let at_once = |encode: Encoding<'_>, ours: SlotSerializer<'_>| {
+        encode(ours.writer, ours.slot.marked(false))
+    };
+    if let Some(write) = cast::for_slot_serializer(at_once) {
         return write(encode, adapter);
     }
     let mut writer = Writer::new(Vec::new());
-    encode(&mut writer, Slot::DETACHED).map_err(write_error)?;
-    writer.out.push(writer.top as u8);
+    encode(&mut writer, Slot::DETACHED)
+        .map_err(|error| cast::pass_on(error, serde::ser::Error::custom))?;
+    writer.raw([writer.top as u8, writer.may_be_empty.into()]);
     adapter.serialize_bytes(&writer.out)
 }
 
 /// Writes what [`send`] gave.
 #[inline(never)]
 pub(crate) fn accept_handover(writer: &mut Writer, slot: Slot, packed: &[u8]) -> Result<()> {
-    let ([code, data @ .., _], Some(&top)) =
-        (packed, packed.last().and_then(|&top| TOPS.get(usize::from(top))))
-    else {
+    let &[code, ref data @ .., top @ 0..3, may_be_empty] = packed else {
         return Err(Error::new(ErrorKind::Unsupported, "an adapter has changed a value's bytes"));
     };
-    if slot.is_top() && top != Top::Wrapped {
-        writer.open(slot, (*code).into());
-        writer.top = top;
-    } else {
-        writer.header(slot, (*code).into());
+    match [Top::Wrapped, Top::Bare, Top::Verbatim][usize::from(top)] {
+        top if slot.is_top() && top != Top::Wrapped => {
+            writer.open(slot, code.into());
+            writer.top = top;
+        }
+        _ => writer.header(slot, code.into()),
     }
+    writer.may_be_empty = slot.is_optional() && may_be_empty == 1;
     writer.out.extend_from_slice(data);
     Ok(())
 }
 
-/// Offers the input to [`request`], as an endless map whose keys are its questions.
-pub(crate) fn offer_handover<'de, V: Visitor<'de>>(
-    reader: &mut Reader<'de>,
-    code: Code,
-    visitor: V,
-) -> Result<V::Value> {
-    reader.descend()?;
-    let value = visitor.visit_map(Offer { reader, code })?;
-    reader.ascend();
-    Ok(value)
+pub(super) fn deserialize<'de, T: Decode<'de> + DeserializeTwin<'de>, D: Deserializer<'de>>(
+    adapter: D,
+) -> Result<T, D::Error> {
+    struct Marked<T>(PhantomData<T>);
+
+    impl<'de, T: Decode<'de> + DeserializeTwin<'de>> Visitor<'de> for Marked<T> {
+        type Value = T;
+
+        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            Question::Input.expecting(f)
+        }
+
+        fn visit_newtype_struct<D: Deserializer<'de>>(self, adapter: D) -> Result<T, D::Error> {
+            if !adapter.is_human_readable() {
+                return T::deserialize_twin(adapter);
+            }
+            let mut value = None;
+            request(&mut |reader, code| T::decode(reader, code).map(|v| value = Some(v)), adapter)?;
+            value.ok_or_else(withheld)
+        }
+    }
+    adapter.deserialize_newtype_struct(MARK, Marked(PhantomData))
 }
 
-struct Offer<'a, 'de> {
-    reader: &'a mut Reader<'de>,
-    code: Code,
+/// Reads a value from the FlexBin deserializer that `adapter` is or leads to.
+fn request<'de, D: Deserializer<'de>>(
+    decode: Decoding<'_, 'de>,
+    adapter: D,
+) -> Result<(), D::Error> {
+    let Some(as_ours) = cast::for_slot_deserializer(Ok) else {
+        return adapter.deserialize_map(Request(decode));
+    };
+    let mut ours = as_ours(adapter)?;
+    let (reader, code) = ours.open();
+    decode(reader, code).map_err(read_error)
 }
 
-impl<'de> Offer<'_, 'de> {
-    fn answer<T: DeserializeSeed<'de>>(&mut self, question: T) -> Result<T::Value> {
-        question.deserialize(Offer { reader: self.reader, code: self.code })
-    }
+fn read_error<E: serde::de::Error>(error: Error) -> E {
+    cast::pass_on(error, E::custom)
 }
 
-impl<'de> MapAccess<'de> for Offer<'_, 'de> {
-    type Error = Error;
-
-    fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>> {
-        self.answer(seed).map(Some)
-    }
-
-    fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value> {
-        self.answer(seed)
-    }
+fn withheld<E: serde::de::Error>() -> E {
+    read_error(Error::new(ErrorKind::Unsupported, "an adapter has withheld FlexBin's input"))
 }
 
-impl<'de> SeqAccess<'de> for Offer<'_, 'de> {
-    type Error = Error;
+struct Request<'a, 'de>(Decoding<'a, 'de>);
 
-    fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
-        self.next_key_seed(seed)
-    }
-}
+impl<'de> Visitor<'de> for Request<'_, 'de> {
+    type Value = ();
 
-/// Each method answers the [`Question`] that calls it.
-impl<'de> Deserializer<'de> for Offer<'_, 'de> {
-    type Error = Error;
-
-    fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        visitor.visit_borrowed_bytes(self.reader.rest())
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Question::Input.expecting(f)
     }
 
-    fn deserialize_u64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        visitor.visit_u64(self.reader.offset())
-    }
-
-    fn deserialize_u32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        visitor.visit_u64(self.reader.depth_left as u64 + 1)
-    }
-
-    fn deserialize_u16<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        visitor.visit_u64(self.code.into())
-    }
-
-    fn deserialize_tuple<V: Visitor<'de>>(self, len: usize, visitor: V) -> Result<V::Value> {
-        self.reader.take(len)?;
-        visitor.visit_unit()
-    }
-
-    fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.reader.wrapped = true;
-        visitor.visit_unit()
-    }
-
-    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.reader.start_over_with_more()?;
-        visitor.visit_unit()
-    }
-
-    fn deserialize_unit_struct<V: Visitor<'de>>(
-        self,
-        name: &'static str,
-        visitor: V,
-    ) -> Result<V::Value> {
-        visitor.visit_str(name)
-    }
-
-    fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        visitor.visit_map(self)
-    }
-
-    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        visitor.visit_seq(self)
-    }
-
-    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        visitor.visit_unit()
-    }
-
-    forward_to_deserialize_any! {
-        i8 i16 i32 i64 u8 f32 f64 char str string byte_buf unit newtype_struct tuple_struct struct
-        enum identifier ignored_any
+    fn visit_map<A: MapAccess<'de>>(self, mut offer: A) -> Result<(), A::Error> {
+        let mut ask = |question: Question| {
+            offer.next_key_seed(Question::Echo(""))?;
+            offer.next_value_seed(question)
+        };
+        let (input, _) = ask(Question::Input)?;
+        let (_, [offset, levels, code]) = ask(Question::State)?;
+        let mut reader = Reader::new(input, offset, levels as usize);
+        let result = self.0(&mut reader, code as Code);
+        if reader.wrapped {
+            ask(Question::NoteWrapper)?;
+        }
+        match reader.settle(result, levels as usize) {
+            Ok(()) => ask(Question::Consume(input.len() - reader.rest().len())).map(drop),
+            Err(error) => {
+                if error.kind() == ErrorKind::UnexpectedEnd {
+                    ask(Question::MoreInput)?;
+                }
+                Retrace { error, done: 0 }.visit_map(offer)
+            }
+        }
     }
 }
 
 #[derive(Clone, Copy)]
 enum Question {
     Input,
-    Offset,
-    Levels,
-    Code,
+    State,
     Consume(usize),
     NoteWrapper,
     MoreInput,
     Echo(&'static str),
 }
 
-#[derive(Default)]
-struct Answer<'de> {
-    bytes: &'de [u8],
-    number: u64,
-}
-
-impl Question {
-    fn ask<'de, A: MapAccess<'de>>(self, offer: &mut A) -> Result<Answer<'de>, A::Error> {
-        let answer = offer.next_key_seed(self)?;
-        offer.next_value::<IgnoredAny>()?;
-        answer.ok_or_else(|| read_error(withheld()))
-    }
-}
+/// The input, or else the reader's state.
+type Answer<'de> = (&'de [u8], [u64; 3]);
 
 impl<'de> DeserializeSeed<'de> for Question {
     type Value = Answer<'de>;
@@ -190,9 +211,7 @@ impl<'de> DeserializeSeed<'de> for Question {
     fn deserialize<D: Deserializer<'de>>(self, offer: D) -> Result<Answer<'de>, D::Error> {
         match self {
             Question::Input => offer.deserialize_bytes(self),
-            Question::Offset => offer.deserialize_u64(self),
-            Question::Levels => offer.deserialize_u32(self),
-            Question::Code => offer.deserialize_u16(self),
+            Question::State => offer.deserialize_byte_buf(self),
             Question::Consume(len) => offer.deserialize_tuple(len, self),
             Question::NoteWrapper => offer.deserialize_bool(self),
             Question::MoreInput => offer.deserialize_option(self),
@@ -208,74 +227,91 @@ impl<'de> Visitor<'de> for Question {
         f.write_str("FlexBin's input, unchanged by the adapter")
     }
 
-    fn visit_borrowed_bytes<E>(self, bytes: &'de [u8]) -> Result<Answer<'de>, E> {
-        Ok(Answer { bytes, number: 0 })
+    fn visit_borrowed_bytes<E>(self, input: &'de [u8]) -> Result<Answer<'de>, E> {
+        Ok((input, Default::default()))
     }
 
-    fn visit_u64<E>(self, number: u64) -> Result<Answer<'de>, E> {
-        Ok(Answer { bytes: &[], number })
+    fn visit_bytes<E: serde::de::Error>(self, state: &[u8]) -> Result<Answer<'de>, E> {
+        match (self, state.as_chunks().0.try_into()) {
+            (Question::State, Ok(words)) => {
+                Ok((&[], <[[u8; 8]; 3]>::map(words, u64::from_le_bytes)))
+            }
+            _ => Err(withheld()),
+        }
     }
 
     fn visit_str<E>(self, _: &str) -> Result<Answer<'de>, E> {
         Ok(Answer::default())
     }
+}
 
-    fn visit_unit<E>(self) -> Result<Answer<'de>, E> {
-        Ok(Answer::default())
+/// Offers the input to [`request`], as an endless map whose values are its questions.
+pub(crate) fn offer_handover<'de, V: Visitor<'de>>(
+    reader: &mut Reader<'de>,
+    code: Code,
+    visitor: V,
+) -> Result<V::Value> {
+    reader.nested(|reader| visitor.visit_map(Offer { reader, code }))
+}
+
+struct Offer<'a, 'de> {
+    reader: &'a mut Reader<'de>,
+    code: Code,
+}
+
+impl<'de> MapAccess<'de> for Offer<'_, 'de> {
+    type Error = Error;
+
+    fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>> {
+        self.next_value_seed(seed).map(Some)
+    }
+
+    fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value> {
+        seed.deserialize(Offer { reader: self.reader, code: self.code })
     }
 }
 
-/// Reads a value from the FlexBin deserializer that `adapter` is or leads to.
-pub(super) fn request<'de, D: Deserializer<'de>>(
-    decode: Decoding<'_, 'de>,
-    adapter: D,
-) -> Result<(), D::Error> {
-    match unchecked::for_slot_deserializer(Ok) {
-        Some(as_ours) => {
-            let ours = as_ours(adapter)?;
-            let code = ours.code();
-            decode(ours.reader, code).map_err(read_error)
-        }
-        None => adapter.deserialize_ignored_any(Request(decode)),
+impl<'de> SeqAccess<'de> for Offer<'_, 'de> {
+    type Error = Error;
+
+    fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
+        self.next_key_seed(seed)
     }
 }
 
-#[cold]
-pub(super) fn withheld() -> Error {
-    Error::new(ErrorKind::Unsupported, "an adapter has withheld FlexBin's input")
+/// Each method answers the [`Question`] that calls it.
+macro_rules! answers {
+    (|$offer:ident, $visitor:ident| $($method:ident($($argument:ident: $type:ty),*) => $body:expr;)*) => {$(
+        fn $method<V: Visitor<'de>>($offer, $($argument: $type,)* $visitor: V) -> Result<V::Value> {
+            $body
+        }
+    )*};
 }
 
-struct Request<'a, 'de>(Decoding<'a, 'de>);
+impl<'de> Deserializer<'de> for Offer<'_, 'de> {
+    type Error = Error;
 
-impl<'de> Visitor<'de> for Request<'_, 'de> {
-    type Value = ();
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Question::Input.expecting(f)
+    answers! { |self, visitor|
+        deserialize_bytes() => visitor.visit_borrowed_bytes(self.reader.rest());
+        deserialize_byte_buf() => {
+            let state = [self.reader.offset(), self.reader.depth_left as u64 + 1, self.code.into()];
+            visitor.visit_bytes(state.map(u64::to_le_bytes).as_flattened())
+        };
+        deserialize_tuple(len: usize) => self.reader.take(len).and_then(|_| visitor.visit_str(""));
+        deserialize_bool() => {
+            self.reader.wrapped = true;
+            visitor.visit_str("")
+        };
+        deserialize_option() => self.reader.start_over_with_more().and_then(|()| visitor.visit_str(""));
+        deserialize_unit_struct(name: &'static str) => visitor.visit_str(name);
+        deserialize_map() => visitor.visit_map(self);
+        deserialize_seq() => visitor.visit_seq(self);
+        deserialize_any() => visitor.visit_unit();
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, mut offer: A) -> Result<(), A::Error> {
-        let input = Question::Input.ask(&mut offer)?.bytes;
-        let offset = Question::Offset.ask(&mut offer)?.number;
-        let levels = Question::Levels.ask(&mut offer)?.number as usize;
-        let code = Question::Code.ask(&mut offer)?.number as Code;
-        let mut reader = Reader::new(input, offset, levels);
-        let result = self.0(&mut reader, code);
-        if reader.wrapped {
-            Question::NoteWrapper.ask(&mut offer)?;
-        }
-        match result {
-            Ok(()) if reader.depth_left != levels => Err(read_error(crate::message::lost_place())),
-            Ok(()) => {
-                Question::Consume(input.len() - reader.rest().len()).ask(&mut offer).map(drop)
-            }
-            Err(error) => {
-                if error.kind() == ErrorKind::UnexpectedEnd {
-                    Question::MoreInput.ask(&mut offer)?;
-                }
-                Retrace { error, done: 0 }.visit_map(offer)
-            }
-        }
+    forward_to_deserialize_any! {
+        i8 i16 i32 i64 u8 u16 u32 u64 f32 f64 char str string unit newtype_struct tuple_struct
+        struct enum identifier ignored_any
     }
 }
 
@@ -327,7 +363,7 @@ impl<'de> Visitor<'de> for Retrace {
             return Err(read_error(self.error));
         };
         for _ in 0..index {
-            offer.next_element::<IgnoredAny>()?;
+            offer.next_element::<()>()?;
         }
         offer.next_element_seed(self.step()).map(drop)
     }

@@ -1,4 +1,4 @@
-//! The direct path between derived types and the wire layer.
+//! The native path, between derived types and the wire layer.
 //!
 //! serde's traits cannot carry ids, modes or classes. So the derives implement [`Encode`] and
 //! [`Decode`] too, and their serde impls switch to those when the format is FlexBin.
@@ -6,32 +6,41 @@
 //! The method for each field is inlined so that its id and mode fold away. Nothing folds in a debug
 //! build, so there it is left as a call, which is quicker to compile.
 
+mod absence;
 mod bridge;
+pub mod byte_array;
+mod cast;
 mod collections;
+mod converted;
 mod decode;
 mod elements;
 mod encode;
 mod fields;
 mod fixed;
 mod handover;
-mod probe;
 mod quick;
+mod routes;
 mod scalars;
+mod with;
 
+pub use absence::{Skip, empty_or};
 pub use bridge::{
-    DeserializeTwin, SerializeTwin, byte_array, decode_by_name, deserialize, encode_by_name,
+    DeserializeTwin, SerializeTwin, decode_by_name, decode_map, deserialize, encode_by_name,
     serialize,
 };
-pub(crate) use bridge::{MARK, deserialize_in_any_form, serialize_in_any_form};
-pub use decode::{Decode, Decoder};
-pub use encode::{Encode, Encoder, Mode, cannot_write};
-pub use fields::{Field, unknown_class, unknown_variant};
-pub use fixed::{FixedSize, Sink, can_be_fixed, in_fixed_field};
-pub(crate) use handover::{accept_handover, offer_handover};
-pub use probe::{
-    BorrowedCow, NothingKnown, OptionThroughSerde, Probe, ThroughSerde, decode_with, encode_with,
-};
+pub(crate) use converted::check_position;
+pub use converted::{Declared, deserialize_converted, serialize_converted};
+pub use decode::Decode;
+pub use encode::{Encode, cannot_write};
+pub use fields::Field;
+pub(crate) use fixed::cannot_be_fixed;
+pub use fixed::{asks_for_elements, can_be_fixed, in_fixed_field};
+pub(crate) use handover::{MARK, accept_handover, ask, note_question, offer_handover};
 pub use quick::Weight;
+pub use routes::{
+    BorrowedCow, FieldType, NothingKnown, OptionThroughSerde, ReadRoute, ThroughSerde, WriteRoute,
+};
+pub use with::{OwnWriter, Place, ReadsWith, WritesWith, read_with, write_with};
 
 /// How a type is framed.
 #[derive(Clone, Copy, Debug)]

@@ -7,9 +7,9 @@
 
 use alloc::vec::Vec;
 
-use super::{Decode, Decoder, FixedSize};
+use super::{Decode, ReadRoute};
 use crate::wire::code::{self, Code};
-use crate::wire::{OBJECT_HEADER, Quick, Reader};
+use crate::wire::{OBJECT_HEADER, Quick, Reader, Size};
 
 /// How many values and levels a type's quick path has. All of it is inlined, so it must be small.
 #[derive(Clone, Copy, Debug)]
@@ -101,16 +101,16 @@ impl<'de> Quick<'de> {
     }
 
     #[inline(always)]
-    pub fn required<T, D: Decoder<'de, T>>(&mut self, id: u8, decoder: D) -> Option<T> {
-        self.optional(id, decoder)?.or_else(|| decoder.absent())
+    pub fn required<T, R: ReadRoute<'de, T>>(&mut self, id: u8, route: R) -> Option<T> {
+        self.optional(id, route)?.or_else(|| route.absent())
     }
 
     /// Gives `Some(None)` if the field is absent.
     #[inline(always)]
-    pub fn optional<T, D: Decoder<'de, T>>(&mut self, id: u8, decoder: D) -> Option<Option<T>> {
+    pub fn optional<T, R: ReadRoute<'de, T>>(&mut self, id: u8, route: R) -> Option<Option<T>> {
         let mut data = *self;
         if let Some(code) = data.field(id)
-            && let Some(value) = decoder.quick(&mut data, code)
+            && let Some(value) = route.quick(&mut data, code)
         {
             *self = data;
             return Some(Some(value));
@@ -120,8 +120,8 @@ impl<'de> Quick<'de> {
 
     /// Splits off fixed fields of `size` in all, so that one bounds check covers them.
     #[inline(always)]
-    pub fn window(&mut self, size: FixedSize) -> Option<Self> {
-        let FixedSize::Exactly(size) = size else { return None };
+    pub fn window(&mut self, size: Size) -> Option<Self> {
+        let Size::Known(size) = size else { return None };
         let (window, rest) = self.0.split_at_checked(size)?;
         self.0 = rest;
         Some(Quick(window))

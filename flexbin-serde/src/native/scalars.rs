@@ -1,25 +1,29 @@
-//! Numbers, `bool` and text on the direct path.
+//! Numbers, `bool` and text on the native path.
 
 use alloc::borrow::Cow;
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::elements::{decode_array_elements, decode_elements};
-use super::{Decode, Encode, FixedSize, Sink, Weight};
+use super::routes::inlined;
+use super::{Decode, Encode, Weight};
 use crate::wire::code::{self, Code};
-use crate::wire::{Quick, Reader, Slot, Style, Writer};
+use crate::wire::{Meaning, Out, Quick, Reader, Size, Slot, Style, Writer};
 use crate::{Error, ErrorKind, Result};
 
 /// `$wide` is the type as a fixed or a simplified field holds it, and `$code` its type code.
 macro_rules! numbers {
-    ($($type:ident as $wide:ident, $code:expr, $write:ident, $read:ident $(or $quick:ident)?
-        $(, $more_encode:ident, $more_decode:ident)?;)*) => {$(
+    ($(
+        $type:ident as $wide:ident, $code:expr, $meaning:ident, $write:ident, $read:ident $(or $quick:ident)?
+        $({ $($more_encode:item)* } { $($more_decode:item)* })?;
+    )*) => {$(
         impl Encode for $type {
-            const FIXED_SIZE: FixedSize = FixedSize::Exactly(size_of::<$wide>());
+            const FIXED_SIZE: Size = Size::Known(size_of::<$wide>());
+            const MAX_LEN: Size = Size::Known(size_of::<$wide>() + if size_of::<$wide>() > 8 { 6 } else { 2 });
+            const NULLABLE: bool = false;
 
             #[inline(always)]
-            fn encode(&self, writer: &mut Writer, slot: Slot) -> Result<()> {
+            fn encode<O: Out>(&self, writer: &mut Writer<O>, slot: Slot) -> Result<()> {
                 let value = *self as $wide;
                 match (slot.style(), $code) {
                     (Style::Simplified, Some(code)) => writer.scalar(slot, code, value.to_le_bytes()),
@@ -29,39 +33,32 @@ macro_rules! numbers {
             }
 
             #[inline(always)]
-            fn encode_fixed(&self, sink: &mut Sink<'_>) -> Result<()> {
-                sink.put((*self as $wide).to_le_bytes());
+            fn encode_fixed<O: Out>(&self, writer: &mut Writer<O>) -> Result<()> {
+                writer.raw((*self as $wide).to_le_bytes());
                 Ok(())
             }
 
-            #[inline(always)]
-            fn equals(&self, other: &Self) -> Option<bool> {
-                Some(self.to_ne_bytes() == other.to_ne_bytes())
-            }
+            inlined! { fn equals(&self, other: &Self) -> Option<bool> = Some(self.to_ne_bytes() == other.to_ne_bytes()); }
 
-            $($more_encode!();)?
+            $($($more_encode)*)?
         }
 
         impl<'de> Decode<'de> for $type {
-            const FIXED_SIZE: FixedSize = FixedSize::Exactly(size_of::<$wide>());
+            const FIXED_SIZE: Size = Size::Known(size_of::<$wide>());
 
             $(
                 const WEIGHT: Weight = Weight::ONE;
 
-                #[inline(always)]
-                fn quick(input: &mut Quick<'de>, code: Code) -> Option<Self> {
-                    input.$quick(code)
-                }
-
-                #[inline(always)]
-                fn quick_fixed(input: &mut Quick<'de>) -> Option<Self> {
-                    $wide::from_le_bytes(input.array()?).try_into().ok()
+                inlined! {
+                    fn quick(input: &mut Quick<'de>, code: Code) -> Option<Self> = input.$quick(code);
+                    fn quick_fixed(input: &mut Quick<'de>) -> Option<Self> =
+                        $wide::from_le_bytes(input.array()?).try_into().ok();
                 }
             )?
 
-            #[inline(always)]
-            fn decode(reader: &mut Reader<'de>, code: Code) -> Result<Self> {
-                reader.$read(code)
+            inlined! {
+                fn decode(reader: &mut Reader<'de>, code: Code) -> Result<Self> = reader.$read(code);
+                fn meaning(_: u8) -> Meaning = Meaning::$meaning;
             }
 
             #[inline(always)]
@@ -71,76 +68,37 @@ macro_rules! numbers {
                 value.try_into().map_err(|_| does_not_fit(&value, stringify!($type), offset))
             }
 
-            $($more_decode!();)?
+            $($($more_decode)*)?
         }
     )*};
 }
 
-macro_rules! encode_runs_as_bytes {
-    () => {
-        #[inline]
-        fn encode_slice(bytes: &[u8], writer: &mut Writer, slot: Slot) -> Result<()> {
-            writer.bytes(slot, bytes)
-        }
-
-        #[inline]
-        fn encode_fixed_slice(bytes: &[u8], writer: &mut Writer) -> Result<()> {
-            writer.fixed_bytes(bytes)
-        }
-    };
-}
-
-/// serde's own derive writes bytes as an array of numbers, so that is read too.
-macro_rules! decode_runs_as_bytes {
-    () => {
+numbers! {
+    u8 as u8, Some(2), Integer, unsigned, integer or integer {
         const IS_BYTE: bool = true;
+        inlined! { fn as_bytes(items: &[u8]) -> &[u8] = items; }
+    } {
+        const IS_BYTE: bool = true;
+        inlined! { fn from_bytes(bytes: &[u8]) -> Vec<u8> = bytes.into(); }
 
         #[inline(always)]
-        fn quick_fixed_array<const N: usize>(input: &mut Quick<'de>) -> Option<[u8; N]> {
+        fn quick_fixed_array<const N: usize>(input: &mut Quick<'_>) -> Option<[u8; N]> {
             input.array()
         }
-
-        #[inline]
-        fn decode_vec(reader: &mut Reader<'de>, code: Code) -> Result<Vec<u8>> {
-            match reader.unwrapped(code)? {
-                code @ (code::ARRAY | code::SHORT_ARRAY) => decode_elements(reader, code),
-                code => reader.bytes(code).map(Vec::from),
-            }
-        }
-
-        #[inline]
-        fn decode_fixed_vec(reader: &mut Reader<'de>) -> Result<Vec<u8>> {
-            reader.bytes(code::BYTES).map(Vec::from)
-        }
-
-        #[inline]
-        fn decode_array<const N: usize>(reader: &mut Reader<'de>, code: Code) -> Result<[u8; N]> {
-            let code = reader.unwrapped(code)?;
-            if let code::ARRAY | code::SHORT_ARRAY = code {
-                return decode_array_elements(reader, code);
-            }
-            let start = reader.offset();
-            let bytes = reader.bytes(code)?;
-            bytes.try_into().map_err(|_| crate::de::wrong_count(N, bytes.len()).at_data(start))
-        }
     };
-}
-
-numbers! {
-    u8 as u8, Some(2), unsigned, integer or integer, encode_runs_as_bytes, decode_runs_as_bytes;
-    i8 as i8, Some(3), signed, integer or integer;
-    u16 as u16, Some(4), unsigned, integer or integer;
-    i16 as i16, Some(5), signed, integer or integer;
-    u32 as u32, Some(8), unsigned, integer or integer;
-    i32 as i32, Some(9), signed, integer or integer;
-    u64 as u64, Some(code::UINT64), unsigned, integer or integer;
-    i64 as i64, Some(code::INT64), signed, integer or integer;
-    usize as u64, Some(code::UINT64), unsigned, integer or integer;
-    isize as i64, Some(code::INT64), signed, integer or integer;
-    u128 as u128, None, unsigned128, unsigned128;
-    i128 as i128, None, signed128, signed128;
-    f32 as f32, Some(code::FLOAT), float, float or float;
-    f64 as f64, Some(code::DOUBLE), double, double or double;
+    i8 as i8, Some(3), Integer, signed, integer or integer;
+    u16 as u16, Some(4), Integer, unsigned, integer or integer;
+    i16 as i16, Some(5), Integer, signed, integer or integer;
+    u32 as u32, Some(8), Integer, unsigned, integer or integer;
+    i32 as i32, Some(9), Integer, signed, integer or integer;
+    u64 as u64, Some(code::UINT64), Integer, unsigned, integer or integer;
+    i64 as i64, Some(code::INT64), Integer, signed, integer or integer;
+    usize as u64, Some(code::UINT64), Integer, unsigned, integer or integer;
+    isize as i64, Some(code::INT64), Integer, signed, integer or integer;
+    u128 as u128, None, Integer, unsigned128, unsigned128;
+    i128 as i128, None, Integer, signed128, signed128;
+    f32 as f32, Some(code::FLOAT), Float, float, float or float;
+    f64 as f64, Some(code::DOUBLE), Float, double, double or double;
 }
 
 #[cold]
@@ -151,70 +109,45 @@ fn does_not_fit(value: &dyn core::fmt::Debug, target: &str, offset: u64) -> Erro
 }
 
 impl Encode for bool {
-    const FIXED_SIZE: FixedSize = FixedSize::Exactly(1);
+    const FIXED_SIZE: Size = Size::Known(1);
+    const MAX_LEN: Size = Size::Known(2);
+    const NULLABLE: bool = false;
 
     #[inline(always)]
-    fn encode(&self, writer: &mut Writer, slot: Slot) -> Result<()> {
+    fn encode<O: Out>(&self, writer: &mut Writer<O>, slot: Slot) -> Result<()> {
         writer.header(slot, (*self).into());
         Ok(())
     }
 
-    #[inline(always)]
-    fn encode_fixed(&self, sink: &mut Sink<'_>) -> Result<()> {
-        u8::from(*self).encode_fixed(sink)
-    }
-
-    #[inline(always)]
-    fn equals(&self, other: &Self) -> Option<bool> {
-        Some(self == other)
+    inlined! {
+        fn encode_fixed<O>(&self, writer: &mut Writer<O>) -> Result<()> = u8::from(*self).encode_fixed(writer);
+        fn equals(&self, other: &Self) -> Option<bool> = Some(self == other);
     }
 }
 
 impl<'de> Decode<'de> for bool {
-    const FIXED_SIZE: FixedSize = FixedSize::Exactly(1);
-
+    const FIXED_SIZE: Size = Size::Known(1);
     const WEIGHT: Weight = Weight::ONE;
 
-    #[inline(always)]
-    fn quick(_: &mut Quick<'de>, code: Code) -> Option<Self> {
-        (code <= code::ONE).then_some(code == code::ONE)
-    }
-
-    #[inline(always)]
-    fn quick_fixed(input: &mut Quick<'de>) -> Option<Self> {
-        let code = input.code()?;
-        Self::quick(input, code)
-    }
-
-    #[inline(always)]
-    fn decode(reader: &mut Reader<'de>, code: Code) -> Result<Self> {
-        reader.bool(code)
-    }
-
-    #[inline(always)]
-    fn decode_fixed(reader: &mut Reader<'de>) -> Result<Self> {
-        match u8::decode_fixed(reader)? {
+    inlined! {
+        fn quick(_: &mut Quick<'de>, code: Code) -> Option<Self> = (code <= code::ONE).then_some(code == code::ONE);
+        fn quick_fixed(input: &mut Quick<'de>) -> Option<Self> = input.code().and_then(|code| Self::quick(input, code));
+        fn decode(reader: &mut Reader<'de>, code: Code) -> Result<Self> = reader.bool(code);
+        fn decode_fixed(reader: &mut Reader<'de>) -> Result<Self> = match u8::decode_fixed(reader)? {
             byte @ 2.. => Err(does_not_fit(&byte, "bool", reader.offset() - 1)),
             byte => Ok(byte == 1),
-        }
+        };
     }
 }
 
 impl Encode for str {
-    const FIXED_SIZE: FixedSize = FixedSize::Variable;
+    const FIXED_SIZE: Size = Size::Variable;
+    const NULLABLE: bool = false;
 
-    #[inline(always)]
-    fn encode(&self, writer: &mut Writer, slot: Slot) -> Result<()> {
-        writer.string(slot, self)
-    }
-
-    fn encode_fixed(&self, sink: &mut Sink<'_>) -> Result<()> {
-        sink.writer().fixed_string(self)
-    }
-
-    #[inline(always)]
-    fn equals(&self, other: &Self) -> Option<bool> {
-        Some(self == other)
+    inlined! {
+        fn encode<O>(&self, writer: &mut Writer<O>, slot: Slot) -> Result<()> = O::growing(writer).string(slot, self);
+        fn encode_fixed<O>(&self, writer: &mut Writer<O>) -> Result<()> = O::growing(writer).fixed_string(self);
+        fn equals(&self, other: &Self) -> Option<bool> = Some(self == other);
     }
 }
 
@@ -222,7 +155,7 @@ impl Encode for str {
 macro_rules! decode_with_length {
     ($([$($generics:tt)*] $type:ty, $long:ident, |$reader:ident, $code:ident| $body:expr;)*) => {$(
         impl<$($generics)*> Decode<'de> for $type {
-            const FIXED_SIZE: FixedSize = FixedSize::Variable;
+            const FIXED_SIZE: Size = Size::Variable;
 
             #[inline(always)]
             fn decode($reader: &mut Reader<'de>, $code: Code) -> Result<Self> {
@@ -240,7 +173,7 @@ decode_with_length! {
     ['de] String, STRING, |reader, code| reader.string(code).map(Cow::into_owned);
     ['de] Box<str>, STRING, |reader, code| String::decode(reader, code).map(Into::into);
     ['de] Cow<'_, str>, STRING, |reader, code| String::decode(reader, code).map(Cow::Owned);
-    ['de] Cow<'_, [u8]>, BYTES, |reader, code| u8::decode_vec(reader, code).map(Cow::Owned);
+    ['de] Cow<'_, [u8]>, BYTES, |reader, code| Vec::<u8>::decode(reader, code).map(Cow::Owned);
     ['de: 'a, 'a] &'a [u8], BYTES, |reader, code| reader.bytes(code);
     ['de: 'a, 'a] &'a str, STRING, |reader, code| {
         let start = reader.offset();
@@ -253,7 +186,7 @@ decode_with_length! {
 
 #[cfg(feature = "bytes")]
 decode_with_length! {
-    ['de] bytes::Bytes, BYTES, |reader, code| u8::decode_vec(reader, code).map(Into::into);
+    ['de] bytes::Bytes, BYTES, |reader, code| Vec::<u8>::decode(reader, code).map(Into::into);
 }
 
 #[cold]

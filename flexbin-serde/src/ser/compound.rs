@@ -4,15 +4,9 @@ use serde::ser::{self, Serialize};
 
 use super::SlotSerializer;
 use crate::error::Segment;
-use crate::wire::{OpenArray, Slot, Writer, code, spelling};
-use crate::{Error, ErrorKind, Result};
-
-/// Whether `T` is a bare `str`. No derived field has that type, but the tag that serde puts first
-/// in an internally tagged enum or struct does. Such a value is read back by name.
-#[inline(always)]
-pub(super) fn is_tag<T: ?Sized>() -> bool {
-    typeid::of::<T>() == typeid::of::<str>()
-}
+use crate::guesses::{self, is_tag};
+use crate::wire::{MovedIds, OpenArray, Slot, Writer, code, wrappers};
+use crate::{Error, ErrorKind, Result, native};
 
 /// A sequence or a tuple being written.
 #[derive(Debug)]
@@ -82,7 +76,7 @@ struct OpenMap {
 impl OpenMap {
     #[inline(never)]
     fn open(writer: &mut Writer, len: usize, by_name: bool) -> Result<Self> {
-        let array = writer.open_array(Slot::field(spelling::MAP), len.saturating_mul(2))?;
+        let array = writer.open_array(Slot::field(wrappers::MAP), len.saturating_mul(2))?;
         let mut map = OpenMap { array, count: 0, began_names: false };
         if by_name {
             map.begin_names(writer);
@@ -118,7 +112,7 @@ impl OpenMap {
         if self.began_names {
             writer.named = false;
             if writer.used_names.get() {
-                writer.relabel(self.array, spelling::NAMED_MAP);
+                writer.relabel(self.array, wrappers::NAMED_MAP);
             }
         }
         writer.close_array(self.array, self.count)
@@ -126,7 +120,7 @@ impl OpenMap {
 }
 
 #[inline(never)]
-fn write_name(writer: &mut Writer, name: &str) -> Result<()> {
+pub(super) fn write_name(writer: &mut Writer, name: &str) -> Result<()> {
     writer.string(Slot::ELEMENT, name)
 }
 
@@ -199,38 +193,53 @@ impl ser::SerializeMap for Entries<'_> {
     }
 }
 
-/// A struct being written, by position or else as a map of names.
+/// A struct being written.
 #[derive(Debug)]
 pub struct Members<'a> {
     writer: &'a mut Writer,
     len: usize,
     position: usize,
-    by_name: Option<OpenMap>,
+    keys: Keys,
+}
+
+/// What tells a struct's fields apart.
+#[derive(Clone, Copy, Debug)]
+enum Keys {
+    Positions,
+    /// Positions, which have to be these ids.
+    Converted(MovedIds),
+    Names(OpenMap),
 }
 
 impl<'a> Members<'a> {
     #[inline(always)]
-    pub(super) fn open(writer: &'a mut Writer, slot: Slot, len: usize) -> Result<Self> {
+    pub(super) fn open(writer: &'a mut Writer, slot: Slot, name: &str, len: usize) -> Result<Self> {
+        let converted = writer.converted_ids(slot.is_top());
         writer.open(slot, code::STRUCT);
-        let by_name = match writer.asks_names() || len > spelling::FIRST_RESERVED.into() {
-            true => Some(OpenMap::open(writer, len, true)?),
-            false => None,
+        let too_wide = len > wrappers::FIRST_RESERVED.into();
+        let keys = match writer.asks_names() || too_wide || guesses::is_private_struct(name) {
+            true => Keys::Names(OpenMap::open(writer, len, true)?),
+            false => converted.map_or(Keys::Positions, Keys::Converted),
         };
-        Ok(Members { writer, len, position: 0, by_name })
+        Ok(Members { writer, len, position: 0, keys })
     }
 
     #[inline(always)]
     fn push<T: Serialize + ?Sized>(&mut self, name: &'static str, value: &T) -> Result<()> {
         let position = self.position;
         self.position += 1;
-        if is_tag::<T>() && position == 0 && self.by_name.is_none() {
-            self.by_name = Some(OpenMap::open(self.writer, self.len, true)?);
+        if is_tag::<T>() && position == 0 && !matches!(self.keys, Keys::Names(_)) {
+            self.keys = Keys::Names(OpenMap::open(self.writer, self.len, true)?);
         }
-        if let Some(map) = self.by_name {
-            self.by_name = Some(map.field(self.writer, name, value)?);
-            return Ok(());
+        match self.keys {
+            Keys::Positions => {}
+            Keys::Converted(ids) => native::check_position(ids, position, name)?,
+            Keys::Names(map) => {
+                self.keys = Keys::Names(map.field(self.writer, name, value)?);
+                return Ok(());
+            }
         }
-        let Ok(id @ ..spelling::FIRST_RESERVED) = u8::try_from(position) else {
+        let Ok(id @ ..wrappers::FIRST_RESERVED) = u8::try_from(position) else {
             return Err(out_of_ids(name));
         };
         value
@@ -240,7 +249,7 @@ impl<'a> Members<'a> {
 
     #[inline(always)]
     pub(super) fn close(self) -> Result<&'a mut Writer> {
-        if let Some(map) = self.by_name {
+        if let Keys::Names(map) = self.keys {
             map.close(self.writer)?;
         }
         self.writer.end();

@@ -5,6 +5,6 @@ mod fixed;
 mod public;
 mod slot;
 
-pub(crate) use fixed::{FixedSerializer, cannot_be_fixed};
+pub(crate) use fixed::FixedSerializer;
 pub use public::Serializer;
-pub(crate) use slot::SlotSerializer;
+pub use slot::SlotSerializer;

@@ -135,6 +135,7 @@ impl<'a> serde::Serializer for &'a mut Serializer<'_> {
     }
 
     fn is_human_readable(&self) -> bool {
+        crate::native::note_question();
         self.named
     }
 }

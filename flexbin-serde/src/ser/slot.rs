@@ -4,11 +4,10 @@ use core::fmt::Display;
 
 use serde::ser::{Serialize, SerializeMap};
 
-use super::compound::{Elements, Entries, Members};
+use super::compound::{Elements, Entries, Members, write_name};
 use crate::native::{self, MARK};
-use crate::wire::code;
-use crate::wire::{Slot, Style, Writer, spelling};
-use crate::{Error, Result};
+use crate::wire::{Slot, Style, Writer, code, wrappers};
+use crate::{Error, Result, guesses};
 
 /// The serializer of one field, element or message.
 #[derive(Debug)]
@@ -30,7 +29,10 @@ impl<'a> SlotSerializer<'a> {
     fn open_variant(self, index: u32, name: &'static str) -> Result<Self> {
         let slot = match self.writer.asks_names() {
             true => open_named_variant(self.writer, self.slot, name)?,
-            false => self.writer.open_variant(self.slot, index),
+            false => {
+                self.writer.check_variant(self.slot.is_top(), index, name)?;
+                self.writer.open_variant(self.slot, index)
+            }
         };
         Ok(SlotSerializer { writer: self.writer, slot })
     }
@@ -39,8 +41,8 @@ impl<'a> SlotSerializer<'a> {
 #[inline(never)]
 fn open_named_variant(writer: &mut Writer, slot: Slot, name: &str) -> Result<Slot> {
     writer.open(slot, code::STRUCT);
-    writer.sized(Slot::field(spelling::MAP), code::ARRAY, 2)?;
-    writer.string(Slot::ELEMENT, name)?;
+    writer.sized(Slot::field(wrappers::MAP), code::ARRAY, 2)?;
+    write_name(writer, name)?;
     Ok(Slot::ELEMENT)
 }
 
@@ -101,7 +103,7 @@ impl<'a> serde::Serializer for SlotSerializer<'a> {
 
     #[inline]
     fn serialize_bytes(self, value: &[u8]) -> Result<()> {
-        if self.slot.is_probed() {
+        if self.slot.is_marked() {
             return native::accept_handover(self.writer, self.slot, value);
         }
         self.writer.bytes(self.slot, value)
@@ -114,11 +116,10 @@ impl<'a> serde::Serializer for SlotSerializer<'a> {
 
     #[inline(always)]
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<()> {
-        self.writer.some(
-            self.slot,
-            #[inline(always)]
-            |writer, slot| value.serialize(SlotSerializer { writer, slot }),
-        )
+        let SlotSerializer { writer, slot } = self;
+        let start = writer.len();
+        value.serialize(SlotSerializer { writer, slot: slot.inside_some() })?;
+        writer.make_some(start, slot)
     }
 
     #[inline(always)]
@@ -137,6 +138,7 @@ impl<'a> serde::Serializer for SlotSerializer<'a> {
         if self.writer.asks_names() {
             return self.serialize_str(name);
         }
+        self.writer.check_variant(self.slot.is_top(), index, name)?;
         self.writer.unit_variant(self.slot, index);
         Ok(())
     }
@@ -148,7 +150,7 @@ impl<'a> serde::Serializer for SlotSerializer<'a> {
         value: &T,
     ) -> Result<()> {
         if name == MARK {
-            self.slot = self.slot.probed();
+            self.slot = self.slot.marked(true);
         }
         value.serialize(self)
     }
@@ -193,11 +195,9 @@ impl<'a> serde::Serializer for SlotSerializer<'a> {
         self.open_variant(index, name)?.serialize_seq(Some(len))
     }
 
-    /// A map without a length is how serde writes a struct with `flatten`. It will be read back
-    /// through serde's buffer, which needs the named form.
     #[inline]
     fn serialize_map(self, len: Option<usize>) -> Result<Entries<'a>> {
-        Entries::open(self.writer, self.slot, len.unwrap_or(0), len.is_none())
+        Entries::open(self.writer, self.slot, len.unwrap_or(0), guesses::is_flattened(len))
     }
 
     /// This one is a real map even without a length.
@@ -213,8 +213,8 @@ impl<'a> serde::Serializer for SlotSerializer<'a> {
     }
 
     #[inline(always)]
-    fn serialize_struct(self, _: &'static str, len: usize) -> Result<Members<'a>> {
-        Members::open(self.writer, self.slot, len)
+    fn serialize_struct(self, name: &'static str, len: usize) -> Result<Members<'a>> {
+        Members::open(self.writer, self.slot, name, len)
     }
 
     #[inline(always)]
@@ -225,11 +225,12 @@ impl<'a> serde::Serializer for SlotSerializer<'a> {
         name: &'static str,
         len: usize,
     ) -> Result<Members<'a>> {
-        self.open_variant(index, name)?.serialize_struct(name, len)
+        self.open_variant(index, name)?.serialize_struct("", len)
     }
 
     #[inline(always)]
     fn is_human_readable(&self) -> bool {
-        self.writer.asks_names() || self.slot.is_probed()
+        native::note_question();
+        self.writer.asks_names() || self.slot.is_marked()
     }
 }

@@ -14,7 +14,7 @@ use crate::de::SlotDeserializer;
 use crate::native::{self, Decode, DeserializeTwin, Encode, SerializeTwin};
 use crate::ser::SlotSerializer;
 use crate::wire::code::{self, Code};
-use crate::wire::{Reader, Slot, Writer};
+use crate::wire::{Out, Reader, Slot, Writer};
 use crate::{Error, ErrorKind, Result};
 
 /// A set of unit variants or strings, stored by name: FlexBin's `enumset`.
@@ -100,8 +100,8 @@ fn empty_name() -> Error {
 }
 
 impl<T: Serialize> Encode for EnumSet<T> {
-    fn encode(&self, writer: &mut Writer, slot: Slot) -> Result<()> {
-        writer.enum_set(slot, self.0.iter(), |writer, member| {
+    fn encode<O: Out>(&self, writer: &mut Writer<O>, slot: Slot) -> Result<()> {
+        O::growing(writer).enum_set(slot, self.0.iter(), |writer, member| {
             let (start, was_named) = (writer.out.len(), mem::replace(&mut writer.named, true));
             member.serialize(SlotSerializer::new(writer, Slot::ELEMENT))?;
             writer.named = was_named;

@@ -9,12 +9,10 @@ use serde::de::{Error as _, Unexpected, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{Currency, Date, DateTime, Time};
-use crate::native::{
-    self, Decode, DeserializeTwin, Encode, FixedSize, SerializeTwin, Sink, Weight,
-};
+use crate::native::{self, Decode, DeserializeTwin, Encode, SerializeTwin, Weight};
 use crate::wire::code::{self, Code};
-use crate::wire::{Number, Quick, Reader, Slot, Writer};
-use crate::{Error, Result};
+use crate::wire::{Number, Out, Quick, Reader, Size, Slot, Writer};
+use crate::{Error, Result, guesses};
 
 /// A value that is one integer underneath.
 trait Counted: Copy + PartialEq + fmt::Display + FromStr<Err = Error> {
@@ -170,9 +168,10 @@ macro_rules! serde_impls {
 
         impl<'de> DeserializeTwin<'de> for $type {
             fn deserialize_twin<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                match deserializer.is_human_readable() {
-                    true => deserializer.$read_text(Text(PhantomData)),
-                    false => Self::from_count(Deserialize::deserialize(deserializer)?).map_err(D::Error::custom),
+                match native::ask(|| deserializer.is_human_readable()) {
+                    (true, _) => deserializer.$read_text(Text(PhantomData)),
+                    (_, false) if guesses::is_our_buffer::<D::Error>() => deserializer.deserialize_any(Text(PhantomData)),
+                    _ => Self::from_count(Deserialize::deserialize(deserializer)?).map_err(D::Error::custom),
                 }
             }
         }
@@ -193,23 +192,25 @@ fn widened<const N: usize, const WIDE: usize>(bytes: [u8; N]) -> [u8; WIDE] {
     wide
 }
 
-/// Implements the direct path for a type whose fixed form is the `$size` bytes of `$code`.
-macro_rules! direct_impls {
+/// Implements the native path for a type whose fixed form is the `$size` bytes of `$code`.
+macro_rules! native_impls {
     ($($type:ty: $count:ident, $size:literal, $code:ident;)*) => {$(
         impl Encode for $type {
-            const FIXED_SIZE: FixedSize = FixedSize::Exactly($size);
+            const FIXED_SIZE: Size = Size::Known($size);
+            const MAX_LEN: Size = Size::Known(2 + $size);
+            const NULLABLE: bool = false;
 
             #[inline(always)]
-            fn encode(&self, writer: &mut Writer, slot: Slot) -> Result<()> {
+            fn encode<O: Out>(&self, writer: &mut Writer<O>, slot: Slot) -> Result<()> {
                 let (code, len) = self.code();
                 writer.cut(slot, code, self.count().to_le_bytes(), len);
                 Ok(())
             }
 
             #[inline(always)]
-            fn encode_fixed(&self, sink: &mut Sink<'_>) -> Result<()> {
+            fn encode_fixed<O: Out>(&self, writer: &mut Writer<O>) -> Result<()> {
                 let bytes = self.count().to_le_bytes();
-                sink.put::<$size>(core::array::from_fn(|index| bytes[index]));
+                writer.raw::<$size>(core::array::from_fn(|index| bytes[index]));
                 Ok(())
             }
 
@@ -220,7 +221,7 @@ macro_rules! direct_impls {
         }
 
         impl<'de> Decode<'de> for $type {
-            const FIXED_SIZE: FixedSize = FixedSize::Exactly($size);
+            const FIXED_SIZE: Size = Size::Known($size);
             const WEIGHT: Weight = Weight::ONE;
 
             #[inline(always)]
@@ -251,7 +252,7 @@ macro_rules! direct_impls {
     )*};
 }
 
-direct_impls! {
+native_impls! {
     Currency: i64, 8, CURRENCY;
     Date: u32, 4, DATE;
     Time: u64, 5, UINT40;

@@ -8,7 +8,7 @@ use super::{Fields, Object, PartKind, Value};
 use crate::Result;
 use crate::native::Decode;
 use crate::wire::code::{self, Code};
-use crate::wire::{Reader, spelling};
+use crate::wire::{Reader, wrappers};
 
 impl<'de> Decode<'de> for Value {
     fn decode(reader: &mut Reader<'de>, code: Code) -> Result<Self> {
@@ -55,7 +55,7 @@ impl Walk<'_> {
     ) -> Result<Value> {
         match code {
             code::ARRAY | code::SHORT_ARRAY => match place.id {
-                Some(id) if spelling::holds_parts(code, id) => self.array(reader, code, place),
+                Some(id) if wrappers::holds_parts(code, id) => self.array(reader, code, place),
                 _ => reader.nested(|reader| self.array(reader, code, place)),
             },
             code::STRUCT => {

@@ -20,13 +20,13 @@ macro_rules! serde_impls {
     ($($type:ty)*) => {$(
         impl Serialize for $type {
             fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                native::serialize_in_any_form(self, serializer)
+                native::serialize(self, serializer)
             }
         }
 
         impl<'de> Deserialize<'de> for $type {
             fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                native::deserialize_in_any_form(deserializer)
+                native::deserialize(deserializer)
             }
         }
     )*};
@@ -34,6 +34,8 @@ macro_rules! serde_impls {
 serde_impls!(Value Object);
 
 impl SerializeTwin for Value {
+    const ALWAYS_NATIVE: bool = true;
+
     fn serialize_twin<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         if !serializer.is_human_readable() {
             return serialize_as_bytes(self, serializer);
@@ -59,6 +61,8 @@ impl SerializeTwin for Value {
 }
 
 impl SerializeTwin for Object {
+    const ALWAYS_NATIVE: bool = true;
+
     fn serialize_twin<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match serializer.is_human_readable() {
             true => serialize_record(Some(self.class), &self.fields, serializer),
@@ -96,6 +100,8 @@ impl Display for Hex<'_> {
 }
 
 impl<'de> DeserializeTwin<'de> for Value {
+    const ALWAYS_NATIVE: bool = true;
+
     fn deserialize_twin<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         match deserializer.is_human_readable() {
             true => deserializer.deserialize_any(Plain),
@@ -105,6 +111,8 @@ impl<'de> DeserializeTwin<'de> for Value {
 }
 
 impl<'de> DeserializeTwin<'de> for Object {
+    const ALWAYS_NATIVE: bool = true;
+
     fn deserialize_twin<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         match Value::deserialize_twin(deserializer)? {
             Value::Object(object) => Ok(object),

@@ -3,11 +3,11 @@
 use super::{Fields, Object, Value, signed_width, unsigned_width};
 use crate::Result;
 use crate::native::Encode;
-use crate::wire::{Code, Slot, Style, Top, Writer};
+use crate::wire::{Code, Out, Slot, Style, Top, Writer};
 
 impl Encode for Value {
-    fn encode(&self, writer: &mut Writer, slot: Slot) -> Result<()> {
-        let slot = slot.styled(Style::Kept);
+    fn encode<O: Out>(&self, writer: &mut Writer<O>, slot: Slot) -> Result<()> {
+        let (writer, slot) = (O::growing(writer), slot.styled(Style::Kept));
         let sized = |long: bool| if long { slot.styled(Style::Simplified) } else { slot };
         let mut integer = |bits: u64, width: u8, signed: bool| {
             let width = width.min(8);
@@ -45,8 +45,8 @@ impl Encode for Value {
 }
 
 impl Encode for Object {
-    fn encode(&self, writer: &mut Writer, slot: Slot) -> Result<()> {
-        encode_record(&self.fields, Some(self.class), writer, slot)
+    fn encode<O: Out>(&self, writer: &mut Writer<O>, slot: Slot) -> Result<()> {
+        encode_record(&self.fields, Some(self.class), O::growing(writer), slot)
     }
 }
 

@@ -2,9 +2,9 @@
 
 use core::fmt::{self, Display};
 
+use super::Reader;
 use super::code::{self, Code};
 use super::quick::Integer;
-use super::{Reader, spelling};
 use crate::{Currency, Error, ErrorKind, Result};
 
 /// A number of any code.
@@ -21,7 +21,7 @@ pub(crate) enum Number {
 const EXTRA_FRACTION_BITS: u32 = 29;
 
 impl Number {
-    fn of(value: i128) -> Self {
+    pub(super) fn of(value: i128) -> Self {
         u128::try_from(value).map_or(Number::Negative(value), Number::Unsigned)
     }
 
@@ -112,16 +112,24 @@ impl Display for Number {
     }
 }
 
-impl Reader<'_> {
-    #[inline(always)]
-    pub(crate) fn integer<T: Integer>(&mut self, code: Code) -> Result<T> {
-        match self.quickly(
-            #[inline(always)]
-            |input| input.integer(code),
-        ) {
-            Some(value) => Ok(value),
-            None => self.number_as(code, T::NAME, |number| T::try_from(number.to_i128()?).ok()),
+/// Defines a method that tries the quick reader's method of the same name first.
+macro_rules! quickly_or_any_code {
+    ($($method:ident $(<$T:ident>)? -> $type:ty, $name:expr, $convert:expr;)*) => {$(
+        #[inline(always)]
+        pub(crate) fn $method $(<$T: Integer>)? (&mut self, code: Code) -> Result<$type> {
+            match self.quickly(#[inline(always)] |input| input.$method(code)) {
+                Some(value) => Ok(value),
+                None => self.number_as(code, $name, $convert),
+            }
         }
+    )*};
+}
+
+impl Reader<'_> {
+    quickly_or_any_code! {
+        integer<T> -> T, T::NAME, |number| T::try_from(number.to_i128()?).ok();
+        float -> f32, "f32", Number::to_f32;
+        double -> f64, "f64", Number::to_f64;
     }
 
     pub(crate) fn unsigned128(&mut self, code: Code) -> Result<u128> {
@@ -137,28 +145,6 @@ impl Reader<'_> {
         match code {
             code::ZERO | code::ONE => Ok(code == code::ONE),
             _ => self.number_as(code, "bool", |n| n.to_u128().filter(|&n| n < 2).map(|n| n == 1)),
-        }
-    }
-
-    #[inline(always)]
-    pub(crate) fn float(&mut self, code: Code) -> Result<f32> {
-        match self.quickly(
-            #[inline(always)]
-            |input| input.float(code),
-        ) {
-            Some(value) => Ok(value),
-            None => self.number_as(code, "f32", Number::to_f32),
-        }
-    }
-
-    #[inline(always)]
-    pub(crate) fn double(&mut self, code: Code) -> Result<f64> {
-        match self.quickly(
-            #[inline(always)]
-            |input| input.double(code),
-        ) {
-            Some(value) => Ok(value),
-            None => self.number_as(code, "f64", Number::to_f64),
         }
     }
 
@@ -198,24 +184,5 @@ impl Reader<'_> {
             code::STRUCT => return self.wide()?.ok_or_else(|| self.mismatch(code, &expected)),
             _ => return Err(self.mismatch(code, &expected)),
         })
-    }
-
-    /// Reads the rest of a struct if it spells an integer of more than 64 bits.
-    pub(crate) fn wide(&mut self) -> Result<Option<Number>> {
-        let Some((code::SHORT_BYTES, id @ (spelling::U128 | spelling::I128))) =
-            self.peek_field()?
-        else {
-            return Ok(None);
-        };
-        if !self.starts_with(&[code::SHORT_BYTES as u8, id, 16])? {
-            return Ok(None);
-        }
-        self.advance(3);
-        let bytes = self.array()?;
-        self.expect_end()?;
-        Ok(Some(match id {
-            spelling::U128 => Number::Unsigned(u128::from_le_bytes(bytes)),
-            _ => Number::of(i128::from_le_bytes(bytes)),
-        }))
     }
 }

@@ -1,11 +1,30 @@
-//! Writes each number in the narrowest code that holds it.
+//! Packing: each number takes the narrowest code that holds it. Where the type of a field is known,
+//! 0 and 1 take the codes of `false` and `true`, and a unit variant is a number.
 
 use core::hint::select_unpredictable;
 
 use super::code::{self, Code};
-use super::{Slot, Writer, spelling};
+use super::{Out, Slot, Writer, wrappers};
 
-impl Writer {
+/// What the innermost type of a field makes of a code that could mean more than one thing. A
+/// `deserialize_with` function that asks what the value is gets its answer from this.
+#[derive(Clone, Copy, Debug)]
+pub enum Meaning {
+    /// The code says all.
+    Plain,
+    /// Codes 0 and 1 are integers.
+    Integer,
+    /// They are floats.
+    Float,
+    /// Bytes are a sequence of numbers.
+    Bytes,
+    /// An id is the unit variant of this name.
+    Variant(fn(u32) -> Option<&'static str>),
+    /// A number is a variant that serde would tag in its own way.
+    TaggedVariant,
+}
+
+impl<O: Out> Writer<O> {
     /// Writes `value` in the narrowest unsigned code, or in code 0 or 1 if it may be `packed`.
     #[inline(always)]
     pub(crate) fn unsigned<T: Into<u64>>(&mut self, slot: Slot, value: T, packed: bool) {
@@ -40,7 +59,7 @@ impl Writer {
     pub(crate) fn unsigned128(&mut self, slot: Slot, value: u128, packed: bool) {
         match u64::try_from(value) {
             Ok(value) => self.unsigned(slot, value, packed),
-            Err(_) => self.wide(slot, spelling::U128, value.to_le_bytes()),
+            Err(_) => self.wide(slot, wrappers::U128, value.to_le_bytes()),
         }
     }
 
@@ -48,15 +67,8 @@ impl Writer {
         match i64::try_from(value) {
             Ok(value) => self.signed(slot, value, packed),
             Err(_) if value > 0 => self.unsigned128(slot, value as u128, packed),
-            Err(_) => self.wide(slot, spelling::I128, value.to_le_bytes()),
+            Err(_) => self.wide(slot, wrappers::I128, value.to_le_bytes()),
         }
-    }
-
-    fn wide(&mut self, slot: Slot, id: u8, bytes: [u8; 16]) {
-        self.header(slot, code::STRUCT);
-        self.scalar(Slot::field(id), code::SHORT_BYTES, [16]);
-        self.out.extend_from_slice(&bytes);
-        self.end();
     }
 
     #[inline(always)]

@@ -2,11 +2,11 @@
 
 use alloc::borrow::Cow;
 use alloc::string::String;
-use core::fmt::{self, Display};
+use core::fmt;
 
 use super::code::{self, Code};
-use super::{Quick, spelling};
-use crate::{Error, ErrorKind, Result, flexstring, unchecked};
+use super::{Meaning, MovedIds, Quick};
+use crate::{Error, ErrorKind, Result, buffer, flexstring};
 
 /// A message being read.
 pub struct Reader<'de> {
@@ -22,6 +22,16 @@ pub struct Reader<'de> {
     pub(crate) named: bool,
     /// Whether the message has turned out to be a wrapped value.
     pub(crate) wrapped: bool,
+    /// The fault that left the reader inside a value. See `faults.rs`.
+    pub(crate) lost: Option<Error>,
+    /// How many fixed values have been offered to serde and not read to their end.
+    pub(crate) unread_fixed: u32,
+    /// Whether the last fixed value with a length was asked for as a sequence.
+    pub(crate) asked_for_elements: bool,
+    /// The meaning of the field that a function is reading, and whether it has made a difference.
+    pub(crate) meaning: (Meaning, bool),
+    /// Where a type that is read as another one starts, and the ids that it was written with.
+    pub(crate) converted: (u64, MovedIds),
 }
 
 /// Supplies more input when a reader runs out.
@@ -51,6 +61,11 @@ impl<'de> Reader<'de> {
             reservable: input.len().saturating_mul(RESERVE_PER_BYTE),
             named: false,
             wrapped: false,
+            lost: None,
+            unread_fixed: 0,
+            asked_for_elements: false,
+            meaning: (Meaning::Plain, false),
+            converted: (u64::MAX, &[]),
         }
     }
 
@@ -96,17 +111,11 @@ impl<'de> Reader<'de> {
         let input = refilled.unwrap_or(self.rest);
         self.end = offset + input.len() as u64;
         if input.len() < needed {
-            self.give_up();
             let message = "the input ends inside the message";
-            return Err(Error::new(ErrorKind::UnexpectedEnd, message).at(self.end));
+            return Err(self.give_up(Error::new(ErrorKind::UnexpectedEnd, message).at(self.end)));
         }
         self.rest = input;
         Ok(())
-    }
-
-    /// Leaves nothing to misread, in case a `Deserialize` impl swallows the error and goes on.
-    pub(super) fn give_up(&mut self) {
-        (self.rest, self.feed) = (&[], None);
     }
 
     /// For a caller that cannot go on without more input than `rest` gave it.
@@ -114,6 +123,21 @@ impl<'de> Reader<'de> {
         self.refill(self.rest.len() + 1)?;
         self.feed.inspect(|feed| feed.start_over());
         Ok(())
+    }
+
+    /// A reader of the same input, from the same place.
+    pub(crate) fn bookmark(&self) -> Self {
+        Reader { lost: self.lost.as_ref().map(Error::duplicate), ..*self }
+    }
+
+    /// Goes back to a bookmark. A stream that has been read from since starts the message over.
+    pub(crate) fn rewind(&mut self, bookmark: &Self) -> Result<()> {
+        let moved_on = bookmark.feed.filter(|_| self.end != bookmark.end);
+        *self = bookmark.bookmark();
+        moved_on.map_or(Ok(()), |feed| {
+            feed.start_over();
+            Err(self.fault(ErrorKind::UnexpectedEnd, "the input ends inside the message"))
+        })
     }
 
     #[inline(always)]
@@ -173,61 +197,6 @@ impl<'de> Reader<'de> {
         Ok(true)
     }
 
-    /// For a type that is wrapped when it is a whole message: gives the code inside the wrapper.
-    #[inline(always)]
-    pub(crate) fn unwrapped(&mut self, code: Code) -> Result<Code> {
-        if code == code::TOP { self.unwrap_top() } else { Ok(code) }
-    }
-
-    #[inline(never)]
-    fn unwrap_top(&mut self) -> Result<Code> {
-        let Some((code, spelling::WRAPPED)) = self.peek_field()? else {
-            let message = "expected a lone value, found a message of fields";
-            return Err(self.fault(ErrorKind::TypeMismatch, message));
-        };
-        self.advance(2);
-        self.wrapped = true;
-        Ok(code)
-    }
-
-    /// Reads a null whole and gives `NULL` plus the number of `Some` around it. Gives any other
-    /// code back.
-    #[inline(always)]
-    pub(crate) fn null_or(&mut self, code: Code) -> Result<Code> {
-        if code != code::ENUM_SET {
-            return Ok(code);
-        }
-        if let [0, rest @ ..] = self.rest {
-            self.rest = rest;
-            return Ok(code::NULL);
-        }
-        self.nested_null()
-    }
-
-    #[cold]
-    fn nested_null(&mut self) -> Result<Code> {
-        self.need(1)?;
-        let names = self.rest[0];
-        let len = 1 + usize::from(names);
-        self.need(len)?;
-        if self.rest[1..len].iter().any(|&name_len| name_len != 0) {
-            return Ok(code::ENUM_SET);
-        }
-        self.advance(len);
-        Ok(code::NULL + Code::from(names))
-    }
-
-    /// Reads the start of an `Option`: `None`, or the code of the value inside.
-    #[inline(always)]
-    pub(crate) fn option(&mut self, code: Code) -> Result<Option<Code>> {
-        let code = self.unwrapped(code)?;
-        Ok(match self.null_or(code)? {
-            code::NULL => None,
-            code if code > code::NULL => Some(code - 1),
-            code => Some(code),
-        })
-    }
-
     /// Reads the length of a string, bytes or an array, given its `long` code.
     #[inline(always)]
     pub(crate) fn len(&mut self, code: Code, long: Code, expected: &'static str) -> Result<usize> {
@@ -256,7 +225,7 @@ impl<'de> Reader<'de> {
     pub(crate) fn string(&mut self, code: Code) -> Result<Cow<'de, str>> {
         let len = self.len(code, code::STRING, "a string")?;
         let bytes = self.take(len)?;
-        match unchecked::ascii_str(bytes) {
+        match buffer::ascii_str(bytes) {
             Some(text) => Ok(Cow::Borrowed(text)),
             None => self.mixed_string(bytes).map(Cow::Owned),
         }
@@ -286,50 +255,6 @@ impl<'de> Reader<'de> {
         let granted = wanted.min(self.reservable);
         self.reservable -= granted;
         granted.max(SMALL_RESERVE) / size
-    }
-
-    /// An error about the value whose data comes next.
-    #[cold]
-    pub(crate) fn fault(&self, kind: ErrorKind, message: impl Display) -> Error {
-        Error::new(kind, message).at_data(self.offset())
-    }
-
-    /// An error about a value of the wrong type. The value is skipped, so that a `Deserialize`
-    /// impl that falls back to a default finds the reader at the next one.
-    #[cold]
-    #[inline(never)]
-    pub(crate) fn mismatch(&mut self, code: Code, expected: &dyn Display) -> Error {
-        let start = self.offset();
-        let found = match self.null_or(code) {
-            Ok(code::TOP) => "a message of fields",
-            Ok(code::NULL..) => "null",
-            Ok(code) => match code::name(code) {
-                Some(name) => name,
-                None => return self.bad_code(code),
-            },
-            Err(error) => return error,
-        };
-        let levels = self.depth_left;
-        if found != "null" && self.skip(code).is_err() {
-            self.depth_left = levels.saturating_sub(1);
-        }
-        let message = format_args!("expected {expected}, found {found}");
-        Error::new(ErrorKind::TypeMismatch, message).at_data(start)
-    }
-
-    #[cold]
-    pub(crate) fn bad_code(&mut self, code: Code) -> Error {
-        let error = match code {
-            code::TOP_NAMED => self.fault(
-                ErrorKind::WrongForm,
-                "the message is in the named form; read it with `from_bytes_named`",
-            ),
-            _ => {
-                self.fault(ErrorKind::Malformed, format_args!("{code} is not a value's type code"))
-            }
-        };
-        self.give_up();
-        error
     }
 }
 

@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 use super::code::{self, Code};
-use super::{Reader, spelling};
+use super::{Reader, wrappers};
 use crate::Result;
 
 impl Reader<'_> {
@@ -35,7 +35,7 @@ impl Reader<'_> {
 
     /// Skips the data of the field whose header has just been read.
     pub(crate) fn skip_field(&mut self, code: Code, id: u8) -> Result<()> {
-        match spelling::holds_parts(code, id) {
+        match wrappers::holds_parts(code, id) {
             true => self.skip_array(code),
             false => self.skip(code),
         }

@@ -1,7 +1,7 @@
 //! The place that a value is written to, which decides its header.
 
 use super::code::Code;
-use super::spelling;
+use super::wrappers;
 
 /// A field, an array element or the top of a message. It is one word, so that it stays in a
 /// register and folds away where it is a constant.
@@ -23,16 +23,17 @@ const HAS_ID: u32 = 1;
 const PACKED: u32 = 1 << 1;
 const SIMPLIFIED: u32 = 1 << 2;
 const TOP: u32 = 1 << 3;
-const PROBED: u32 = 1 << 4;
+const MARKED: u32 = 1 << 4;
+const OPTIONAL: u32 = 1 << 5;
 const ID_SHIFT: u32 = 8;
 
 impl Slot {
     /// An array element.
     pub(crate) const ELEMENT: Slot = Slot(0);
     /// A whole message. A struct or an object needs no header there; anything else is wrapped.
-    pub(crate) const TOP: Slot = Slot(Slot::field(spelling::WRAPPED).0 | TOP);
-    /// A value written apart, that may turn out to be a whole message.
-    pub(crate) const DETACHED: Slot = Slot(TOP);
+    pub(crate) const TOP: Slot = Slot(Slot::field(wrappers::WRAPPED).0 | TOP);
+    /// A value written apart, that may turn out to be a whole message or an optional field.
+    pub(crate) const DETACHED: Slot = Slot(TOP | OPTIONAL);
 
     #[inline(always)]
     pub(crate) const fn field(id: u8) -> Slot {
@@ -63,26 +64,32 @@ impl Slot {
         self.0 & TOP != 0
     }
 
-    /// The same place, except that a struct is wrapped too when it is the whole message.
+    /// The place of what is inside a `Some`, which is neither the whole message nor the whole field.
     #[inline(always)]
-    pub(crate) fn wrapped(self) -> Slot {
-        Slot(self.0 & !TOP)
+    pub(crate) fn inside_some(self) -> Slot {
+        Slot(self.0 & !(TOP | OPTIONAL))
     }
 
-    /// The same place, after a derived type has asked whether the format is FlexBin.
+    /// The same place, inside or outside the newtype that a derived type sends through an adapter.
     #[inline(always)]
-    pub(crate) fn probed(self) -> Slot {
-        Slot(self.0 | PROBED)
-    }
-
-    #[inline(always)]
-    pub(crate) fn unprobed(self) -> Slot {
-        Slot(self.0 & !PROBED)
+    pub(crate) fn marked(self, marked: bool) -> Slot {
+        Slot(self.0 & !MARKED | if marked { MARKED } else { 0 })
     }
 
     #[inline(always)]
-    pub(crate) fn is_probed(self) -> bool {
-        self.0 & PROBED != 0
+    pub(crate) fn is_marked(self) -> bool {
+        self.0 & MARKED != 0
+    }
+
+    /// The place of the optional field with `id`.
+    #[inline(always)]
+    pub(crate) fn optional(id: u8) -> Slot {
+        Slot(Slot::field(id).0 | OPTIONAL | PACKED)
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_optional(self) -> bool {
+        self.0 & OPTIONAL != 0
     }
 
     #[inline(always)]

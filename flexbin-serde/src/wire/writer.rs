@@ -6,20 +6,24 @@ use core::cell::Cell;
 use core::fmt::{self, Display};
 
 use super::code::{self, Code};
-use super::{OBJECT_HEADER, Slot, Style, spelling};
-use crate::{Error, ErrorKind, Result, flexstring, unchecked};
+use super::{MovedIds, Out, Slot, Style};
+use crate::{Error, ErrorKind, Result, buffer, flexstring};
 
 const SHORT_MAX: usize = u8::MAX as usize;
 
 /// A message being written.
 #[derive(Debug)]
-pub struct Writer {
-    pub(crate) out: Vec<u8>,
+pub struct Writer<O = Vec<u8>> {
+    pub(crate) out: O,
     /// Whether structs and variants go by name here.
     pub(crate) named: bool,
     /// Whether anything has depended on `named` being set.
     pub(crate) used_names: Cell<bool>,
     pub(crate) top: Top,
+    /// Whether the optional field just written through serde is a record that can do without fields.
+    pub(crate) may_be_empty: bool,
+    /// Where a type that is written as another one starts, and the ids that it will be read by.
+    pub(crate) converted: (u64, MovedIds),
 }
 
 /// What the top-level value has turned out to be.
@@ -41,19 +45,22 @@ pub(crate) struct OpenArray {
     promised: usize,
 }
 
-impl Writer {
-    #[inline]
-    pub(crate) fn new(out: Vec<u8>) -> Self {
-        Writer { out, named: false, used_names: Cell::new(false), top: Top::Wrapped }
+impl<O: Out> Writer<O> {
+    #[inline(always)]
+    pub(crate) fn new(out: O) -> Self {
+        let (used_names, converted) = (Cell::new(false), (u64::MAX, [].as_slice()));
+        Writer { out, named: false, used_names, top: Top::Wrapped, may_be_empty: false, converted }
     }
 
-    /// Whether names are in use, for a caller whose bytes will depend on the answer.
     #[inline(always)]
-    pub(crate) fn asks_names(&self) -> bool {
-        if self.named {
-            self.used_names.set(true);
-        }
-        self.named
+    pub(crate) fn len(&mut self) -> usize {
+        self.out.written().len()
+    }
+
+    /// Writes bytes with no header.
+    #[inline(always)]
+    pub(crate) fn raw<const N: usize>(&mut self, bytes: [u8; N]) {
+        self.out.append(([], 0), (bytes, N));
     }
 
     /// Writes a header and the first `len` bytes of `data`.
@@ -65,7 +72,7 @@ impl Writer {
         data: [u8; N],
         len: usize,
     ) {
-        unchecked::append_cut(&mut self.out, slot.header(code), (data, len));
+        self.out.append(slot.header(code), (data, len));
     }
 
     #[inline(always)]
@@ -78,11 +85,6 @@ impl Writer {
         self.scalar(slot, code, []);
     }
 
-    #[inline(always)]
-    pub(crate) fn null(&mut self, slot: Slot) {
-        self.scalar(slot, code::ENUM_SET, [0]);
-    }
-
     /// Writes the header and length of a string, bytes or an array, given its `long` code.
     #[inline(always)]
     pub(crate) fn sized(&mut self, slot: Slot, long: Code, len: usize) -> Result<()> {
@@ -92,6 +94,17 @@ impl Writer {
             self.scalar(slot, long, long_len(len)?);
         }
         Ok(())
+    }
+}
+
+impl Writer {
+    /// Whether names are in use, for a caller whose bytes will depend on the answer.
+    #[inline(always)]
+    pub(crate) fn asks_names(&self) -> bool {
+        if self.named {
+            self.used_names.set(true);
+        }
+        self.named
     }
 
     /// Corrects the length that `sized` wrote at `start`, moving the data if its form changes.
@@ -120,7 +133,7 @@ impl Writer {
             let header = u64::from(u16::from_le_bytes(header));
             let head = header | (text.len() as u64) << (8 * header_len);
             let head = (head.to_le_bytes(), header_len + 1);
-            if unchecked::append_if_ascii(&mut self.out, head, text.as_bytes()) {
+            if buffer::append_if_ascii(&mut self.out, head, text.as_bytes()) {
                 return Ok(());
             }
         }
@@ -161,28 +174,11 @@ impl Writer {
         self.resize(start, slot, self.out.len() - data)
     }
 
-    /// Writes a string as a fixed field holds it: a four-byte length and no header.
-    pub(crate) fn fixed_string(&mut self, text: &str) -> Result<()> {
-        self.out.extend_from_slice(&[0; 4]);
-        let data = self.out.len();
-        flexstring::append_to_vec(text, &mut self.out);
-        let len = long_len(self.out.len() - data)?;
-        self.out[data - 4..data].copy_from_slice(&len);
-        Ok(())
-    }
-
     #[inline]
     pub(crate) fn bytes(&mut self, slot: Slot, bytes: &[u8]) -> Result<()> {
         self.sized(slot, code::BYTES, bytes.len())?;
         // With room for the end markers, a large field is not copied again for their sake.
         self.out.reserve(bytes.len() + 16);
-        self.out.extend_from_slice(bytes);
-        Ok(())
-    }
-
-    /// Writes bytes as a fixed field holds them: a four-byte length and no header.
-    pub(crate) fn fixed_bytes(&mut self, bytes: &[u8]) -> Result<()> {
-        self.out.extend_from_slice(&long_len(bytes.len())?);
         self.out.extend_from_slice(bytes);
         Ok(())
     }
@@ -203,102 +199,6 @@ impl Writer {
     /// Gives the array, which must be a field, another id.
     pub(crate) fn relabel(&mut self, array: OpenArray, id: u8) {
         self.out[array.start + 1] = id;
-    }
-
-    /// Writes the header of a struct or an object, which a whole message goes without.
-    #[inline(always)]
-    pub(crate) fn open(&mut self, slot: Slot, code: Code) {
-        if slot.is_top() {
-            self.top = Top::Bare;
-        }
-        if !slot.is_top() || slot.header_len() == 1 {
-            self.header(slot, code);
-        }
-    }
-
-    #[inline(always)]
-    pub(crate) fn end(&mut self) {
-        self.header(Slot::ELEMENT, code::END.into());
-    }
-
-    /// Writes a struct, or an object if there is a `class`, around `fields`. Returns whether
-    /// they wrote anything.
-    #[inline(always)]
-    pub fn record(
-        &mut self,
-        slot: Slot,
-        class: Option<u16>,
-        fields: impl FnOnce(&mut Self) -> Result<()>,
-    ) -> Result<bool> {
-        self.open(slot, code::of_record(class));
-        let start = self.out.len();
-        if let Some(class) = class {
-            let header = (u64::from(class) << 32).to_le_bytes();
-            self.out.extend_from_slice(&header[..OBJECT_HEADER]);
-        }
-        let first_field = self.out.len();
-        fields(self)?;
-        let has_fields = self.out.len() > first_field;
-        self.end();
-        if class.is_some() {
-            let size = long_len(self.out.len() - start)?;
-            self.out[start..start + 4].copy_from_slice(&size);
-        }
-        Ok(has_fields)
-    }
-
-    /// Starts a variant and returns the slot for its data. `end` finishes it.
-    #[inline(always)]
-    pub(crate) fn open_variant(&mut self, slot: Slot, index: u32) -> Slot {
-        self.open(slot, code::STRUCT);
-        if index < spelling::FIRST_RESERVED.into() {
-            return Slot::field(index as u8);
-        }
-        self.scalar(Slot::field(spelling::FAR_VARIANT), code::SHORT_ARRAY, [2]);
-        self.unsigned(Slot::ELEMENT, index, false);
-        Slot::ELEMENT
-    }
-
-    /// Writes a variant without data. Where its type is known for sure it is just a number.
-    #[inline(always)]
-    pub fn unit_variant(&mut self, slot: Slot, index: u32) {
-        match slot.style() {
-            Style::Packed => self.unsigned(slot, index, true),
-            Style::Simplified => self.unsigned(slot, index, false),
-            Style::Kept => {
-                let data = self.open_variant(slot, index);
-                self.scalar(data, code::ZERO, [code::END]);
-            }
-        }
-    }
-
-    /// Writes `Some` of what `value` writes. That is the value itself, unless it would read as
-    /// `None`: then it gains one empty name.
-    #[inline(always)]
-    pub(crate) fn some(
-        &mut self,
-        slot: Slot,
-        value: impl FnOnce(&mut Self, Slot) -> Result<()>,
-    ) -> Result<()> {
-        let start = self.out.len();
-        value(self, slot.wrapped())?;
-        match self.out.get(start) {
-            Some(&byte) if Code::from(byte) == code::ENUM_SET => {
-                self.deepen_null(start + slot.header_len())
-            }
-            _ => Ok(()),
-        }
-    }
-
-    #[cold]
-    fn deepen_null(&mut self, count_at: usize) -> Result<()> {
-        if self.out[count_at + 1..].iter().all(|&name_len| name_len == 0) {
-            self.out[count_at] = self.out[count_at].checked_add(1).ok_or_else(|| {
-                Error::new(ErrorKind::Unsupported, "a null is inside more than 255 `Some`")
-            })?;
-            self.out.push(0);
-        }
-        Ok(())
     }
 
     /// Writes an enumset. `name` writes each member as an element, and must give a short string.

@@ -121,10 +121,10 @@ fn an_optional_struct_without_written_fields_is_left_out() {
     // The field defaults decide what an absent struct holds, not its `Default` impl.
     let absent = read::<Outer>("ff");
     assert_eq!((absent.inner.n, absent.with_default.n, absent.required.n), (5, 6, 0));
-    assert_bytes(
-        Outer { with_default: Inner { n: 5 }, ..absent.clone() },
-        "1f02 ff 1f04 0001 ff ff",
-    );
+    let outer = Outer { with_default: Inner { n: 5 }, ..absent.clone() };
+    assert_eq!(read::<Outer>("1f02 ff 1f04 0001 ff ff"), outer);
+    // Behind an `Arc` an absent `inner` would be its `Default`, which is another value.
+    assert_bytes(outer, "1f01 ff 1f02 ff 1f04 0001 ff ff");
     assert_returns(&Outer { inner: Inner::default(), ..absent });
 }
 

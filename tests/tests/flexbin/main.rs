@@ -10,10 +10,14 @@ mod evolution;
 mod golden;
 mod hostile;
 mod native_types;
+mod other_crates;
+mod refusals;
 mod representations;
 mod serde_attributes;
 mod streams;
+mod swallowed;
 mod twins;
+mod two_paths;
 mod value;
 mod vectors;
 
