@@ -6,8 +6,9 @@ use std::str::FromStr;
 use proc_macro2::{Span, TokenStream};
 use quote::ToTokens;
 use syn::meta::ParseNestedMeta;
+use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
-use syn::{Attribute, Error, Expr, ExprLit, Lit, LitStr, Path, Result, Token};
+use syn::{Attribute, Error, Expr, ExprLit, Ident, Lit, LitStr, Path, Result, Token};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Mode {
@@ -43,10 +44,10 @@ impl Site {
     /// The site's name, and the keys that it takes besides the modes.
     fn keys(self) -> (&'static str, &'static [&'static str]) {
         match self {
-            Site::Struct => ("a struct", &["class", "crate"]),
-            Site::Enum => ("an enum", &["crate"]),
-            Site::Variant => ("a variant", &["id", "class", "other"]),
-            Site::Field => ("a field", &["id", "default"]),
+            Site::Struct => ("a struct", &["class", "reserved", "by_position", "crate"]),
+            Site::Enum => ("an enum", &["reserved", "by_position", "crate"]),
+            Site::Variant => ("a variant", &["id", "class", "other", "reserved"]),
+            Site::Field => ("a field", &["id", "default", "described", "utf8", "unknown"]),
         }
     }
 }
@@ -65,6 +66,11 @@ pub(crate) struct Attrs {
     pub(crate) mode: Option<Setting<Mode>>,
     pub(crate) default: Option<Setting<TokenStream>>,
     pub(crate) other: Option<Setting<()>>,
+    pub(crate) reserved: Vec<Setting<u16>>,
+    pub(crate) by_position: Option<Setting<()>>,
+    pub(crate) described: Option<Setting<()>>,
+    pub(crate) utf8: Option<Setting<()>>,
+    pub(crate) unknown: Option<Setting<()>>,
     pub(crate) krate: Option<Setting<Path>>,
 }
 
@@ -100,6 +106,14 @@ impl Attrs {
             "class" => self.class.replace(number(meta, "a class id", u16::MAX)?).is_some(),
             "default" => self.default.replace(Setting { value: default(meta)?, span }).is_some(),
             "other" => self.other.replace(Setting { value: (), span }).is_some(),
+            "by_position" => self.by_position.replace(Setting { value: (), span }).is_some(),
+            "described" => self.described.replace(Setting { value: (), span }).is_some(),
+            "utf8" => self.utf8.replace(Setting { value: (), span }).is_some(),
+            "unknown" => self.unknown.replace(Setting { value: (), span }).is_some(),
+            "reserved" => {
+                self.reserved.extend(reserved(meta)?);
+                false
+            }
             _ => self.krate.replace(Setting { value: path(meta)?, span }).is_some(),
         };
         match repeated {
@@ -113,13 +127,31 @@ pub(crate) fn is_flexbin(attribute: &Attribute) -> bool {
     attribute.path().is_ident("flexbin")
 }
 
+/// Whether an attribute bears on how its struct or variant is laid out, and not on one value alone.
+pub(crate) fn shapes_layout(attribute: &Attribute) -> bool {
+    let keys = attribute.parse_args_with(Punctuated::<Ident, Token![,]>::parse_terminated);
+    is_flexbin(attribute)
+        && !keys.is_ok_and(|keys| {
+            !keys.is_empty() && keys.iter().all(|key| key == "described" || key == "utf8")
+        })
+}
+
+fn reserved(meta: &ParseNestedMeta<'_>) -> Result<Vec<Setting<u16>>> {
+    if !meta.input.peek(syn::token::Paren) {
+        return Err(meta.error("list the ids in brackets, as in `reserved(3, 7)`"));
+    }
+    let list;
+    syn::parenthesized!(list in meta.input);
+    let ids = Punctuated::<Expr, Token![,]>::parse_terminated(&list)?;
+    ids.into_iter().map(|id| literal(id, "a reserved id", u16::MAX)).collect()
+}
+
 /// A `macro_rules` argument arrives inside an invisible group.
-fn expression(meta: &ParseNestedMeta<'_>) -> Result<Expr> {
-    let mut expression = meta.value()?.parse()?;
+fn ungrouped(mut expression: Expr) -> Expr {
     while let Expr::Group(group) = expression {
         expression = *group.expr;
     }
-    Ok(expression)
+    expression
 }
 
 fn number<T: FromStr + Display>(
@@ -127,7 +159,11 @@ fn number<T: FromStr + Display>(
     what: &str,
     max: T,
 ) -> Result<Setting<T>> {
-    let expression = expression(meta)?;
+    literal(meta.value()?.parse()?, what, max)
+}
+
+fn literal<T: FromStr + Display>(expression: Expr, what: &str, max: T) -> Result<Setting<T>> {
+    let expression = ungrouped(expression);
     let value = match &expression {
         Expr::Lit(ExprLit { lit: Lit::Int(number), .. }) => number.base10_digits().parse().ok(),
         _ => None,
@@ -141,7 +177,7 @@ fn default(meta: &ParseNestedMeta<'_>) -> Result<TokenStream> {
     if !meta.input.peek(Token![=]) {
         return Ok(quote::quote!(::core::default::Default::default()));
     }
-    Ok(match expression(meta)? {
+    Ok(match ungrouped(meta.value()?.parse()?) {
         // So that `default = "text"` suits a `String` or a `Cow` too.
         Expr::Lit(ExprLit { lit: Lit::Str(text), .. }) => {
             quote::quote!(::core::convert::From::from(#text))

@@ -1,5 +1,7 @@
 //! The items of a type's `Decode` impl.
 
+use std::ops::Range;
+
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use serde_derive_internals::attr::TagType;
@@ -16,7 +18,7 @@ pub(crate) fn items(container: &Container<'_>, de: &Lifetime) -> Option<TokenStr
     let tagged = !matches!(container.serde.attrs.tag(), TagType::External);
     let items = Items { de, tagged, deny_unknown: container.serde.attrs.deny_unknown_fields() };
     Some(match &container.body {
-        Body::Converted(_) => return None,
+        Body::Converted(_) | Body::Serde => return None,
         Body::ByName => items.decode_method(quote!(__flexbin::decode_by_name(__reader, __code))),
         Body::Struct(data) => {
             items.of_struct(data, container.attrs.class.as_ref().map(|c| c.value))
@@ -84,13 +86,11 @@ impl Items<'_> {
             // It counts as a level, or a recursive one could unwrap itself for ever.
             Layout::Transparent => {
                 let (read, binding, route) =
-                    (self.whole_value(&this, data), &data.only().binding, self.route(data.only()));
+                    (self.whole_value(&this, data), &data.only().binding, route_of(data.only()));
                 let mut items = self.decode_method(quote!(__reader.nested(|__reader| { #read })));
                 let facts = data.only().facts();
                 items.extend(
-                    data.only()
-                        .with
-                        .is_none()
+                    (!data.only().has_own_route())
                         .then(|| meaning_method(quote!(#facts::meaning(__levels)))),
                 );
                 items.extend(quote! {
@@ -151,14 +151,24 @@ impl Items<'_> {
             false => quote!(__flexbin::Meaning::Variant(|__id| match __id { #(#names)* _ => ::core::option::Option::None })),
         }));
         if all_unit(variants) {
-            let arms = active().filter_map(|variant| {
-                let (id, ident) =
-                    (u32::from(variant.attrs.id.as_ref()?.value), &variant.serde.ident);
-                Some(quote!(#id => __flexbin::Result::Ok(Self::#ident),))
+            let known = active()
+                .filter_map(|v| Some((u32::from(v.attrs.id.as_ref()?.value), &v.serde.ident)));
+            let ((ids, idents), de): ((Vec<_>, Vec<_>), _) = (known.unzip(), self.de);
+            items.extend(quote! {
+                const WEIGHT: __flexbin::Weight = __flexbin::Weight::around(&[__flexbin::Weight::ONE]);
+
+                #[inline(always)]
+                fn quick(__input: &mut __flexbin::Quick<#de>, __code: __flexbin::Code) -> ::core::option::Option<Self> {
+                    match __input.unit_variant(__code)? { #(#ids => ::core::option::Option::Some(Self::#idents),)* _ => ::core::option::Option::None }
+                }
+
+                #[inline(always)]
+                fn quick_fixed(__input: &mut __flexbin::Quick<#de>) -> ::core::option::Option<Self> {
+                    <Self as __flexbin::Decode<#de>>::quick(__input, __flexbin::UINT8)
+                }
             });
             let rest = or_catch_all(quote!(), quote!(__id, ::core::option::Option::Some(0)));
-            let body =
-                quote!(__reader.fixed_variant(|__reader, __id| match __id { #(#arms)* #rest }));
+            let body = quote!(__reader.fixed_variant(|__reader, __id| match __id { #(#ids => __flexbin::Result::Ok(Self::#idents),)* #rest }));
             items.extend(self.fixed_items(quote!(__flexbin::Size::Known(1)), body));
         }
         items
@@ -177,7 +187,7 @@ impl Items<'_> {
         let (path, data) = (quote!(Self::#ident), &variant.data);
         let read = match data.layout {
             Layout::Transparent => {
-                let (ty, route) = (data.only().serde.ty, self.route(data.only()));
+                let (ty, route) = (data.only().serde.ty, route_of(data.only()));
                 let check =
                     quote_spanned!(ty.span()=> __flexbin::has_class::<#ty, #class, false>(););
                 quote!(#check __flexbin::ReadRoute::decode_fields(#route, __reader).map(#path))
@@ -193,13 +203,13 @@ impl Items<'_> {
         match data.layout {
             Layout::Unit => quote!(__reader.skip_unless_empty(__code).map(|()| #value)),
             Layout::Transparent => {
-                let (route, binding) = (self.route(data.only()), &data.only().binding);
+                let (route, binding) = (route_of(data.only()), &data.only().binding);
                 quote!(__flexbin::ReadRoute::decode(#route, __reader, __code).map(|#binding| #value))
             }
             Layout::Tuple => {
                 let len = data.active().count();
                 let elements = data.active().enumerate().map(|(index, field)| {
-                    let (route, binding) = (self.route(field), &field.binding);
+                    let (route, binding) = (route_of(field), &field.binding);
                     quote!(let #binding = __reader.element(#index, #route)?;)
                 });
                 quote!(__reader.tuple(__code, #len, |__reader| { #(#elements)* __flexbin::Result::Ok(#value) }))
@@ -217,11 +227,22 @@ impl Items<'_> {
     fn record_fields(&self, path: &TokenStream, data: &Data<'_>) -> TokenStream {
         let mut body = TokenStream::new();
         body.extend(data.fixed().map(|field| self.fixed_field(field)));
-        let mut floor = 0;
-        for (id, field) in data.by_id() {
-            body.extend(self.field_with_id(id, floor, field));
-            floor = u16::from(id) + 1;
+        let declares = declares(data);
+        let unknown = |Range { start, end }: &Range<u16>| {
+            let binding = &data.unknown()?.binding;
+            Some(quote!(__reader.unknown_fields(&mut #binding, (#start, #end), |__id| #declares)?;))
+        };
+        body.extend(
+            data.unknown()
+                .map(|Field { binding, .. }| quote!(let mut #binding = __flexbin::Fields::new();)),
+        );
+        let (by_id, last) = data.between_ids();
+        for (before, field) in by_id {
+            body.extend(unknown(&before));
+            body.extend(self.field_with_id(before.end as u8, before.start, field));
         }
+        body.extend(unknown(&last));
+        let floor = last.start;
         let (deny_unknown, value) = (self.deny_unknown, construct(path, data));
         quote!(#body __reader.finish(#floor, #deny_unknown)?; __flexbin::Result::Ok(#value))
     }
@@ -239,15 +260,11 @@ impl Items<'_> {
         place: &TokenStream,
         field: &Field<'_>,
     ) -> TokenStream {
-        let (binding, route, ty) = (&field.binding, self.route(field), field.serde.ty);
-        let default = field.default();
+        let (binding, route, ty) = (&field.binding, route_of(field), field.serde.ty);
         if field.is_needed() {
             return quote!(let #binding: #ty = #input.required(#place, #route)?;);
         }
-        let default = match field.reads_as_empty() {
-            true => quote!(__flexbin::empty_or::<#ty, _>(#route, || #default)),
-            false => default,
-        };
+        let default = absent_value(field);
         quote! {
             let #binding: #ty = match #input.optional(#place, #route)? {
                 ::core::option::Option::Some(__value) => __value,
@@ -258,7 +275,10 @@ impl Items<'_> {
 
     /// The quick path of a struct that may hold nothing but numbers and structs of them.
     fn quick_items(&self, data: &Data<'_>) -> Option<TokenStream> {
-        if data.layout == Layout::Tuple || !data.active().all(may_be_quick) {
+        if data.layout == Layout::Tuple
+            || data.unknown().is_some()
+            || !data.active().all(may_be_quick)
+        {
             return None;
         }
         let (de, input, value) =
@@ -275,7 +295,7 @@ impl Items<'_> {
         let raw = |fields: &[&Field<'_>]| {
             let size = fixed_size(fields.iter().copied(), Direction::Read);
             let (bindings, routes) =
-                (fields.iter().map(|f| &f.binding), fields.iter().map(|f| self.route(f)));
+                (fields.iter().map(|f| &f.binding), fields.iter().map(|f| route_of(f)));
             (!fields.is_empty()).then(|| {
                 quote! {
                     let __window = &mut __input.window(const { #size })?;
@@ -286,7 +306,7 @@ impl Items<'_> {
         let facts = data.active().map(Field::facts);
         let mut items = quote!(const WEIGHT: __flexbin::Weight = __flexbin::Weight::around(&[#(#facts::WEIGHT),*]););
         items.extend(if data.layout == Layout::Transparent {
-            let (binding, route) = (&data.only().binding, self.route(data.only()));
+            let (binding, route) = (&data.only().binding, route_of(data.only()));
             let body =
                 quote!(let #binding = __flexbin::ReadRoute::quick(#route, __input, __code)?;);
             method(quote!(quick), Some(quote!(__code: __flexbin::Code)), body)
@@ -308,29 +328,9 @@ impl Items<'_> {
         Some(items)
     }
 
-    fn route(&self, field: &Field<'_>) -> TokenStream {
-        let (ty, facts, index) = (field.serde.ty, field.facts(), field.index);
-        let with = match field.with {
-            Some(_) if borrows_cow(field) => return quote!(__flexbin::BorrowedCow),
-            Some(with) => with,
-            None => return quote!(#facts::NEW.read_route()),
-        };
-        let place = quote!(__flexbin::FieldType::<__flexbin::Place<Self, #index, #ty>>);
-        let writer = if field.other_with.is_some() {
-            quote!(Function(#place::own_writer()))
-        } else {
-            quote!(Native)
-        };
-        quote!(__flexbin::read_with::<#ty, _, _, _>(
-            |__format| #with(__format),
-            || #facts::none().or_else(#facts::absent),
-            || (#facts::meaning(#MEANING_LEVELS), __flexbin::OwnWriter::#writer),
-        ))
-    }
-
     fn fixed_field(&self, field: &Field<'_>) -> TokenStream {
         let (name, binding, ty, route) =
-            (field.name(), &field.binding, field.serde.ty, self.route(field));
+            (field.name(), &field.binding, field.serde.ty, route_of(field));
         let read = match field.with {
             Some(with) if !borrows_cow(field) => {
                 quote!(__flexbin::in_fixed_field(#name, #with(__flexbin::FixedDeserializer::new(__reader))))
@@ -338,6 +338,49 @@ impl Items<'_> {
             _ => quote!(__reader.fixed(#name, #route)),
         };
         quote!(let #binding: #ty = #read?;)
+    }
+}
+
+pub(crate) fn route_of(field: &Field<'_>) -> TokenStream {
+    if field.attrs.utf8.is_some() {
+        let borrows = !field.serde.attrs.borrowed_lifetimes().is_empty();
+        return quote_spanned!(field.serde.ty.span()=> __flexbin::Utf8::<#borrows>);
+    }
+    let plain = plain_route(field);
+    match (&field.attrs.described, field.with) {
+        (None, _) => plain,
+        (Some(_), Some(_)) => quote!(__flexbin::Described(#plain, #plain)),
+        (Some(_), None) => quote!(__flexbin::Described(#plain, __flexbin::Serde)),
+    }
+}
+
+pub(crate) fn plain_route(field: &Field<'_>) -> TokenStream {
+    let (ty, facts, index) = (field.serde.ty, field.facts(), field.index);
+    let with = match field.with {
+        Some(_) if borrows_cow(field) => return quote!(__flexbin::BorrowedCow),
+        Some(with) => with,
+        None => return quote!(#facts::NEW.read_route()),
+    };
+    let place = quote!(__flexbin::FieldType::<__flexbin::Place<Self, #index, #ty>>);
+    let writer = if field.other_with.is_some() {
+        quote!(Function(#place::own_writer()))
+    } else {
+        quote!(Native)
+    };
+    quote!(__flexbin::read_with::<#ty, _, _, _>(
+        |__format| #with(__format),
+        || #facts::none().or_else(#facts::absent),
+        || (#facts::meaning(#MEANING_LEVELS), __flexbin::OwnWriter::#writer),
+    ))
+}
+
+/// What the field holds when it is absent and allowed to be.
+pub(crate) fn absent_value(field: &Field<'_>) -> TokenStream {
+    let (ty, route, default) = (field.serde.ty, route_of(field), field.default());
+    if field.reads_as_empty() {
+        quote!(__flexbin::empty_or::<#ty, _>(#route, || #default))
+    } else {
+        default
     }
 }
 
@@ -358,6 +401,7 @@ fn declares(data: &Data<'_>) -> TokenStream {
 fn may_be_quick(field: &Field<'_>) -> bool {
     fn plain(ty: &Type) -> bool {
         match ungroup(ty) {
+            Type::Tuple(tuple) => tuple.elems.iter().all(plain),
             Type::Array(array) => plain(&array.elem),
             Type::Path(ty) => ty.path.segments.last().is_some_and(|last| match &last.arguments {
                 PathArguments::AngleBracketed(generic) if last.ident == "Option" => {
@@ -368,19 +412,27 @@ fn may_be_quick(field: &Field<'_>) -> bool {
             _ => false,
         }
     }
-    field.with.is_none() && plain(field.serde.ty)
+    !field.has_own_route() && plain(field.serde.ty)
 }
 
 /// serde's parser turns `#[serde(borrow)]` on a `Cow` into a call of a function private to serde.
 pub(crate) fn borrows_cow(field: &Field<'_>) -> bool {
-    field.with.is_some_and(|with| with.path.segments[0].ident == "_serde")
+    field.with.is_some_and(is_borrowing)
+}
+
+pub(crate) fn is_borrowing(with: &syn::ExprPath) -> bool {
+    with.path.segments[0].ident == "_serde"
 }
 
 /// The struct or variant at `path`, made of the bound fields and the defaults of the others.
 fn construct(path: &TokenStream, data: &Data<'_>) -> TokenStream {
     let fields = data.fields.iter().map(|field| {
         let (member, binding, default) = (&field.serde.member, &field.binding, field.default());
-        if field.active { quote!(#member: #binding) } else { quote!(#member: #default) }
+        if field.active || field.attrs.unknown.is_some() {
+            quote!(#member: #binding)
+        } else {
+            quote!(#member: #default)
+        }
     });
     quote!(#path { #(#fields),* })
 }

@@ -1,5 +1,7 @@
 //! The items of a type's `Encode` impl.
 
+use std::ops::Range;
+
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
@@ -12,7 +14,7 @@ use crate::model::{
 /// `None` if the type has no native path.
 pub(crate) fn items(container: &Container<'_>) -> Option<TokenStream> {
     Some(match &container.body {
-        Body::Converted(_) => return None,
+        Body::Converted(_) | Body::Serde => return None,
         Body::ByName => {
             body_method(quote!(__flexbin::encode_by_name(self, __Out::growing(__writer), __slot)))
         }
@@ -52,14 +54,15 @@ fn max_len(data: &Data<'_>) -> TokenStream {
     let lens = data.active().map(|field| {
         let facts = field.facts();
         match field.mode {
-            _ if field.with.is_some() || field.serde.attrs.skip_serializing_if().is_some() => {
+            _ if field.has_own_route() || field.serde.attrs.skip_serializing_if().is_some() => {
                 quote!(__flexbin::Size::Variable)
             }
             Mode::Optional => quote!(#facts::MAX_OPTIONAL_LEN),
             _ => quote!(#facts::MAX_LEN),
         }
     });
-    quote!(__flexbin::Size::framed(&[#(#lens),*]))
+    let unknown = data.unknown().map(|_| quote!(__flexbin::Size::Variable));
+    quote!(__flexbin::Size::framed(&[#(#lens,)* #unknown]))
 }
 
 fn nullable(field: &Field<'_>) -> TokenStream {
@@ -76,6 +79,11 @@ fn equals_method(body: TokenStream) -> TokenStream {
     }
 }
 
+/// The fields that are written, and the one that keeps unknown ones.
+fn bound<'d, 'a>(data: &'d Data<'a>) -> impl Iterator<Item = &'d Field<'a>> + Clone {
+    data.active().chain(data.unknown())
+}
+
 fn struct_items(container: &Container<'_>, data: &Data<'_>) -> TokenStream {
     // A field of a packed struct may be unaligned, so it is copied before it is borrowed.
     let borrow = |owner: TokenStream, field: &Field<'_>| {
@@ -86,7 +94,7 @@ fn struct_items(container: &Container<'_>, data: &Data<'_>) -> TokenStream {
         }
     };
     let (bindings, values) =
-        (data.active().map(|f| &f.binding), data.active().map(|f| borrow(quote!(self), f)));
+        (bound(data).map(|f| &f.binding), bound(data).map(|f| borrow(quote!(self), f)));
     let bind = quote!(#(let #bindings = #values;)*);
     let (max_len, is_record) = (max_len(data), data.layout == Layout::Record);
     let value = if is_record { record_fields(data) } else { whole_value(data) };
@@ -129,7 +137,7 @@ fn struct_items(container: &Container<'_>, data: &Data<'_>) -> TokenStream {
 fn enum_items(variants: &[Variant<'_>]) -> TokenStream {
     let arms = |body: fn(&Variant<'_>) -> Option<TokenStream>| {
         let arms = variants.iter().map(|variant| {
-            let (ident, fields) = (&variant.serde.ident, variant.data.active());
+            let (ident, fields) = (&variant.serde.ident, bound(&variant.data));
             let (members, bindings) = (fields.clone().map(|f| &f.serde.member), fields.map(|f| &f.binding));
             match variant.is_active(Direction::Write).then(|| body(variant)).flatten() {
                 Some(body) => quote!(Self::#ident { #(#members: ref #bindings,)* .. } => #body,),
@@ -219,17 +227,32 @@ fn whole_value(data: &Data<'_>) -> TokenStream {
 
 fn record_fields(data: &Data<'_>) -> TokenStream {
     let fixed = data.fixed().map(fixed_field);
-    let by_id = data.by_id().into_iter().map(|(id, field)| field_with_id(id, field));
-    quote!(#(#fixed)* #(#by_id)* __flexbin::Result::Ok(()))
+    let unknown = |Range { start, end }: Range<u16>| {
+        let kept = data.unknown()?;
+        let binding = &kept.binding;
+        Some(quote!(__writer.unknown_fields(#binding, (#start, #end))?;))
+    };
+    let (by_id, last) = data.between_ids();
+    let by_id = by_id.into_iter().map(|(before, field)| {
+        let (write, before) = (field_with_id(before.end as u8, field), unknown(before));
+        quote!(#before #write)
+    });
+    let last = unknown(last);
+    quote!(#(#fixed)* #(#by_id)* #last __flexbin::Result::Ok(()))
 }
 
 fn route_of(field: &Field<'_>) -> TokenStream {
     let (ty, facts) = (field.serde.ty, field.facts());
-    match field.with {
-        Some(with) => {
-            quote!(__flexbin::write_with::<#ty, _>(|__value, __format| #with(__value, __format)))
-        }
-        None => quote!(#facts::NEW.write_route()),
+    if field.attrs.utf8.is_some() {
+        return quote_spanned!(ty.span()=> __flexbin::Utf8::<false>);
+    }
+    let with = field.with.map(|with| quote!(__flexbin::write_with::<#ty, _>(|__value, __format| #with(__value, __format))));
+    let plain = with.clone().unwrap_or_else(|| quote!(#facts::NEW.write_route()));
+    let through_serde = with.unwrap_or_else(|| quote!(__flexbin::Serde));
+    if field.attrs.described.is_some() {
+        quote!(__flexbin::Described(#plain, #through_serde))
+    } else {
+        plain
     }
 }
 

@@ -13,6 +13,7 @@ use crate::{counterpart, decode, encode, twin, valid};
 
 pub(crate) fn derive(mut input: DeriveInput, direction: Direction) -> TokenStream {
     twin::replace_self(&mut input);
+    twin::skip_unknown(&mut input);
     let krate = Attrs::parse(&input.attrs, Site::Struct).ok().and_then(|attrs| attrs.krate);
     let krate: Path = krate.map_or_else(|| parse_quote!(::flexbin_serde), |krate| krate.value);
     let items = items(&input, direction).unwrap_or_else(|error| {
@@ -55,6 +56,12 @@ fn items(input: &DeriveInput, direction: Direction) -> Result<TokenStream> {
     items.extend(native.map(|(name, items)| implement(input, &bounds.generics, name, items)));
     for (name, told) in counterpart::impls(&container) {
         items.extend(implement(input, &bounds.generics, name, told));
+    }
+    #[cfg(feature = "schema")]
+    if let Some(describe) = crate::schema::items(&container, &bounds.de) {
+        let de = &bounds.de;
+        let describe = implement(input, &bounds.generics, quote!(Describe<#de>), describe);
+        items.extend(quote!(__flexbin::with_schema! { #describe }));
     }
     items.extend(class_marker(&container));
     items.extend(fixed_checks(&container));
@@ -116,6 +123,7 @@ fn serde_impls(container: &Container<'_>, Bounds { generics, de, .. }: &Bounds) 
     };
     let twin = quote!(__Twin #arguments::#call);
     let call = match &container.body {
+        Body::Serde => return with(public, "", twin),
         Body::Converted(_) if counterpart::declared(container).is_none() => {
             return with(public, "", twin);
         }

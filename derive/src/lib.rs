@@ -7,6 +7,9 @@ mod decode;
 mod encode;
 mod expand;
 mod model;
+mod position;
+#[cfg(feature = "schema")]
+mod schema;
 mod twin;
 mod valid;
 

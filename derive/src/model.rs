@@ -1,5 +1,7 @@
 //! A type as FlexBin sees it: serde's view of it, with ids, modes and a layout.
 
+use std::ops::Range;
+
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use serde_derive_internals::ast::{self, Style};
@@ -7,7 +9,9 @@ use serde_derive_internals::attr::{Default as SerdeDefault, TagType};
 use syn::spanned::Spanned;
 use syn::{ExprPath, Ident, Result};
 
-use crate::attr::{Attrs, Mode, Site, is_flexbin};
+use crate::attr::{Attrs, Mode, Site, is_flexbin, shapes_layout};
+use crate::decode::is_borrowing;
+use crate::position;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Direction {
@@ -35,6 +39,8 @@ pub(crate) enum Body<'a> {
     /// `into`, `from` or `try_from` leaves the bytes to another type. This is the body that the
     /// other direction goes by, unless that is converted too.
     Converted(Option<Box<Body<'a>>>),
+    /// A type with `by_position` that stays just as serde's derive has it.
+    Serde,
     /// An enum without ids that keeps serde's tagging, which goes by names.
     ByName,
     Struct(Data<'a>),
@@ -109,6 +115,10 @@ impl<'a> Container<'a> {
                 Body::Enum(variants.collect::<Result<_>>()?)
             }
         };
+        let body = match &attrs.by_position {
+            Some(setting) => position::apply(serde, &attrs, setting.span, body)?,
+            None => body,
+        };
         let from = serde.attrs.type_from().or(serde.attrs.type_try_from());
         let body = match direction
             .pick((serde.attrs.type_into(), from), (from, serde.attrs.type_into()))
@@ -122,7 +132,7 @@ impl<'a> Container<'a> {
     /// Every struct body of the type that this direction handles.
     pub(crate) fn data(&self) -> Vec<&Data<'a>> {
         match &self.body {
-            Body::Converted(_) | Body::ByName => Vec::new(),
+            Body::Converted(_) | Body::Serde | Body::ByName => Vec::new(),
             Body::Struct(data) => vec![data],
             Body::Enum(variants) => {
                 let active = variants.iter().filter(|variant| variant.is_active(self.direction));
@@ -137,7 +147,7 @@ fn mode_or(attrs: &Attrs, inherited: Mode) -> Mode {
 }
 
 fn has_attrs(fields: &[ast::Field<'_>]) -> bool {
-    fields.iter().flat_map(|field| &field.original.attrs).any(is_flexbin)
+    fields.iter().flat_map(|field| &field.original.attrs).any(shapes_layout)
 }
 
 fn keeps_serde_tagging(serde: &ast::Container<'_>, variants: &[ast::Variant<'_>]) -> bool {
@@ -214,9 +224,11 @@ impl<'a> Builder<'a> {
                 binding: format_ident!("__field{index}"),
                 active: !skipped && (!self.serde.attrs.transparent() || serde.attrs.transparent()),
                 with: variant_with.or(with),
-                other_with: other_variant_with.or(self
-                    .direction
-                    .pick(serde.attrs.deserialize_with(), serde.attrs.serialize_with())),
+                other_with: other_variant_with
+                    .or(self
+                        .direction
+                        .pick(serde.attrs.deserialize_with(), serde.attrs.serialize_with()))
+                    .filter(|with| !is_borrowing(with)),
                 own_default: self.own_default(serde, &attrs),
                 attrs,
             })
@@ -276,6 +288,21 @@ impl<'a> Data<'a> {
         fields
     }
 
+    /// The field that keeps the unknown ones.
+    pub(crate) fn unknown(&self) -> Option<&Field<'a>> {
+        self.fields.iter().find(|field| field.attrs.unknown.is_some())
+    }
+
+    /// The fields with ids, each after the range of the ids before it that are not theirs; and the
+    /// range after the last.
+    pub(crate) fn between_ids(&self) -> (Vec<(Range<u16>, &Field<'a>)>, Range<u16>) {
+        let mut floor = 0;
+        let after = |(id, field): (u8, _)| {
+            (std::mem::replace(&mut floor, u16::from(id) + 1)..id.into(), field)
+        };
+        (self.by_id().into_iter().map(after).collect(), floor..256)
+    }
+
     /// The field of a transparent layout.
     pub(crate) fn only(&self) -> &Field<'a> {
         self.active().next().expect("a transparent layout has one active field")
@@ -283,10 +310,10 @@ impl<'a> Data<'a> {
 
     /// Whether the struct could be a fixed field, as far as its own declaration shows.
     pub(crate) fn may_be_fixed(&self) -> bool {
-        !self
-            .fields
-            .iter()
-            .any(|field| comes_and_goes(field.serde) || field.active && field.is_spelled_option())
+        self.unknown().is_none()
+            && !self.fields.iter().any(|field| {
+                comes_and_goes(field.serde) || field.active && field.is_spelled_option()
+            })
     }
 }
 
@@ -299,6 +326,11 @@ impl Field<'_> {
     pub(crate) fn facts(&self) -> TokenStream {
         let ty = self.serde.ty;
         quote!(__flexbin::FieldType::<#ty>)
+    }
+
+    /// Whether an attribute chooses how the value is spelled, in place of its type.
+    pub(crate) fn has_own_route(&self) -> bool {
+        self.with.is_some() || self.attrs.described.is_some() || self.attrs.utf8.is_some()
     }
 
     pub(crate) fn is_spelled_option(&self) -> bool {

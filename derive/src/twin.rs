@@ -7,6 +7,7 @@ use serde_derive_internals::{ast, ungroup};
 use syn::punctuated::Punctuated;
 use syn::{Attribute, DeriveInput, Expr, ExprLit, Lit, LitStr, Meta, Token, Type, parse_quote};
 
+use crate::attr::{Attrs, Site};
 use crate::bounds::Bounds;
 use crate::model::Container;
 
@@ -49,6 +50,17 @@ pub(crate) fn replace_self(input: &mut DeriveInput) {
             }
         }
         *attribute = parse_quote!(#[serde(#items)]);
+    }
+}
+
+/// To serde, the field that keeps unknown ones is skipped.
+pub(crate) fn skip_unknown(input: &mut DeriveInput) {
+    for field in all_fields(&mut input.data) {
+        let keeps =
+            Attrs::parse(&field.attrs, Site::Field).is_ok_and(|attrs| attrs.unknown.is_some());
+        if keeps && !serde_items(&field.attrs).any(|item| item.path().is_ident("skip")) {
+            field.attrs.push(parse_quote!(#[serde(skip)]));
+        }
     }
 }
 

@@ -9,7 +9,8 @@ use proc_macro2::Span;
 use quote::ToTokens;
 use syn::{Attribute, DeriveInput, Error, Result};
 
-use crate::attr::{Attrs, Mode, Setting, is_flexbin};
+use crate::attr::{Attrs, Mode, Setting, is_flexbin, shapes_layout};
+use crate::decode::is_borrowing;
 use crate::model::{
     Body, Container, Data, Direction, Field, Layout, Variant, comes_and_goes, is_skipped,
 };
@@ -43,15 +44,18 @@ pub(crate) fn check(container: &Container<'_>) -> Result<()> {
     let serde = &container.serde.attrs;
     let converted =
         serde.type_into().is_some() && serde.type_from().or(serde.type_try_from()).is_some();
+    let mut fields = container.data().into_iter().flat_map(|data| &data.fields);
+    fields.try_for_each(|field| check_route(field, serde.deny_unknown_fields()))?;
+    let reserved = &container.attrs.reserved;
     match &container.body {
         _ if converted => refuse_layout(container, "the type that this one is converted to"),
         _ if serde.transparent() => {
             refuse_layout(container, "the type inside this transparent one")
         }
         Body::ByName => refuse_layout(container, "the variants, once each has an id"),
-        Body::Converted(_) => Ok(()),
-        Body::Struct(data) => check_data(data),
-        Body::Enum(variants) => check_enum(variants),
+        Body::Converted(_) | Body::Serde => Ok(()),
+        Body::Struct(data) => check_data(data, reserved),
+        Body::Enum(variants) => check_enum(variants, reserved),
     }
 }
 
@@ -64,11 +68,13 @@ fn refuse_layout(container: &Container<'_>, owner: &str) -> Result<()> {
     };
     let fields = container.serde.data.all_fields().flat_map(|field| &field.original.attrs);
     let message = format!("this would have no effect here; move it to {owner}");
-    if let Some(attribute) = fields.chain(variants).find(|attribute| is_flexbin(attribute)) {
+    let in_effect = if container.serde.attrs.transparent() { shapes_layout } else { is_flexbin };
+    if let Some(attribute) = fields.chain(variants).find(|attribute| in_effect(attribute)) {
         return Err(Error::new_spanned(attribute, message));
     }
     span_of(&attrs.class)
         .or(span_of(&attrs.mode))
+        .or(attrs.reserved.first().map(|id| id.span))
         .map_or(Ok(()), |span| Err(Error::new(span, message)))
 }
 
@@ -76,13 +82,14 @@ fn span_of<T>(setting: &Option<Setting<T>>) -> Option<Span> {
     setting.as_ref().map(|setting| setting.span)
 }
 
-fn check_data(data: &Data<'_>) -> Result<()> {
+fn check_data(data: &Data<'_>, reserved: &[Setting<u16>]) -> Result<()> {
     if data.layout != Layout::Record {
-        return Ok(());
+        let message = "these fields have no ids to reserve; give them ids, or remove `reserved`";
+        return reserved.first().map_or(Ok(()), |id| Err(Error::new(id.span, message)));
     }
     let ids = || data.fields.iter().filter_map(|field| field.attrs.id.as_ref());
     let stored = data.fields.iter().filter(|field| !is_skipped(field.serde));
-    let mut advice = Advice(ids().map(|id| id.value.into()).collect());
+    let mut advice = Advice::new(ids().map(|id| id.value.into()), reserved);
     let missing = stored
         .enumerate()
         .filter(|(_, field)| field.attrs.id.is_none() && field.mode != Mode::Fixed);
@@ -95,6 +102,12 @@ fn check_data(data: &Data<'_>) -> Result<()> {
         Err(Error::new_spanned(tokens, format!("this field has no {}", advice.id(position))))
     });
     all(data.fields.iter().map(check_field).chain(missing))?;
+    if let Some(second) =
+        data.fields.iter().filter_map(|field| span_of(&field.attrs.unknown)).nth(1)
+    {
+        return Err(Error::new(second, "one field keeps all the unknown ones; remove this one"));
+    }
+    check_reserved("id", ids(), reserved)?;
     check_unique("id", ids())
 }
 
@@ -111,6 +124,10 @@ fn all(results: impl Iterator<Item = Result<()>>) -> Result<()> {
 struct Advice(BTreeSet<usize>);
 
 impl Advice {
+    fn new(used: impl Iterator<Item = u16>, reserved: &[Setting<u16>]) -> Self {
+        Advice(used.chain(reserved.iter().map(|id| id.value)).map(usize::from).collect())
+    }
+
     /// `wanted` if it is free, or else the one after the highest.
     fn take(&mut self, wanted: usize) -> usize {
         let free =
@@ -163,6 +180,53 @@ fn check_fixed(field: &Field<'_>) -> Result<()> {
     })
 }
 
+fn check_reserved<'a, T: Copy + Into<u16> + 'a>(
+    what: &str,
+    used: impl Iterator<Item = &'a Setting<T>>,
+    reserved: &[Setting<u16>],
+) -> Result<()> {
+    let taken = used.filter(|used| reserved.iter().any(|id| id.value == used.value.into()));
+    all(taken.map(|Setting { value, span }| {
+        let id: u16 = (*value).into();
+        Err(Error::new(
+            *span,
+            format!("{what} {id} is reserved, as stored data may hold it; choose another"),
+        ))
+    }))
+}
+
+/// Checks `described`, `utf8` and `unknown`.
+fn check_route(field: &Field<'_>, denies_unknown: bool) -> Result<()> {
+    let Attrs { described, utf8, unknown, id, mode, default, .. } = &field.attrs;
+    let with = field.with.or(field.other_with).filter(|with| !is_borrowing(with));
+    let has_more = id.is_some()
+        || mode.is_some()
+        || default.is_some()
+        || described.is_some()
+        || utf8.is_some();
+    let (span, message) = match (span_of(described), span_of(utf8), span_of(unknown)) {
+        (.., Some(span)) if has_more => (
+            span,
+            "the unknown fields have their own ids and modes; leave `unknown` alone on this field",
+        ),
+        (.., Some(span)) if denies_unknown => {
+            (span, "`deny_unknown_fields` leaves none to keep; remove one of the two")
+        }
+        (Some(_), Some(span), _) => {
+            (span, "a `described` field is written by serde, where `utf8` has no effect; keep one")
+        }
+        (_, Some(span), _) if with.is_some() => {
+            (span, "the `with` function decides how this field is written; remove `utf8`")
+        }
+        (Some(span), ..) | (_, Some(span), _) if field.mode == Mode::Fixed => (
+            span,
+            "a fixed field has no type code to mark this with; give it an id in place of `fixed`",
+        ),
+        _ => return Ok(()),
+    };
+    Err(Error::new(span, message))
+}
+
 fn check_unique<'a, T: Copy + Ord + Display + 'a>(
     what: &str,
     settings: impl Iterator<Item = &'a Setting<T>>,
@@ -179,15 +243,15 @@ fn check_unique<'a, T: Copy + Ord + Display + 'a>(
     Ok(())
 }
 
-fn check_enum(variants: &[Variant<'_>]) -> Result<()> {
+fn check_enum(variants: &[Variant<'_>], reserved: &[Setting<u16>]) -> Result<()> {
     let ids = || variants.iter().filter_map(|variant| variant.attrs.id.as_ref());
     let classes = || variants.iter().filter_map(|variant| variant.attrs.class.as_ref());
     if let (Some(id), Some(_)) = (ids().next(), classes().next()) {
         let message = "an enum's variants have either ids or classes; use `class` here too";
         return Err(Error::new(id.span, message));
     }
-    let used = ids().map(|id| id.value.into()).chain(classes().map(|class| class.value.into()));
-    let mut advice = Advice(used.collect());
+    let used = ids().map(|id| id.value.into()).chain(classes().map(|class| class.value));
+    let mut advice = Advice::new(used, reserved);
     let stored =
         variants.iter().filter(|v| v.is_active(Direction::Write) || v.is_active(Direction::Read));
     all(stored.enumerate().flat_map(|(position, variant)| {
@@ -205,6 +269,8 @@ fn check_enum(variants: &[Variant<'_>]) -> Result<()> {
         let message = "an enum has one catch-all variant; remove `other` from this one";
         return Err(Error::new_spanned(&second.serde.ident, message));
     }
+    check_reserved("id", ids(), reserved)?;
+    check_reserved("class", classes(), reserved)?;
     check_unique("variant id", ids())?;
     check_unique("class", classes())
 }
@@ -216,6 +282,12 @@ fn check_variant(variant: &Variant<'_>) -> Result<()> {
     }
     let (layout, keys) = (variant.data.layout, ["with", "serialize_with", "deserialize_with"]);
     if layout == Layout::Transparent && variant.attrs.class.is_some() {
+        if let Some(span) = span_of(&variant.data.fields[0].attrs.described) {
+            return Err(Error::new(
+                span,
+                "`described` cannot supply an object's fields; give the field an id",
+            ));
+        }
         let field_attrs = &variant.data.fields[0].serde.original.attrs;
         return [&variant.serde.original.attrs, field_attrs].into_iter().try_for_each(|attrs| {
             refuse_serde(attrs, &keys, |key| {
@@ -230,5 +302,5 @@ fn check_variant(variant: &Variant<'_>) -> Result<()> {
             )
         })?;
     }
-    check_data(&variant.data)
+    check_data(&variant.data, &variant.attrs.reserved)
 }

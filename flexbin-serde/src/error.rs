@@ -12,6 +12,10 @@ use serde::de::{Expected, Unexpected};
 /// How many segments a message shows at each end of a path.
 const END_SEGMENTS_SHOWN: usize = 6;
 
+/// The remedy for what the compact form cannot carry.
+pub(crate) const USE_NAMES: &str = "write it with `to_bytes_described` (or the larger \
+    `to_bytes_named`), or mark the field that holds it `#[flexbin(described)]`";
+
 /// A result whose error is this crate's [`Error`].
 pub type Result<T, E = Error> = core::result::Result<T, E>;
 
@@ -42,7 +46,7 @@ pub enum ErrorKind {
     UnknownField,
     /// An enum without a catch-all met a variant or class that it does not know.
     UnknownVariant,
-    /// A named message was read as a compact one, or the reverse.
+    /// The message is in another form (compact, named or described) than the one asked for.
     WrongForm,
     /// A limit of [`Options`](crate::Options) was passed.
     LimitExceeded,
@@ -50,6 +54,8 @@ pub enum ErrorKind {
     Unsupported,
     /// A `Serialize` or `Deserialize` implementation raised the error.
     Custom,
+    /// The message does not fit the slice that [`to_slice`](crate::to_slice) was given.
+    BufferTooSmall,
 }
 
 struct Details {

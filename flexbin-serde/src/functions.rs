@@ -29,8 +29,27 @@ pub fn from_bytes<'de, T: Deserialize<'de>>(bytes: &'de [u8]) -> Result<T> {
     Options::new().from_bytes(bytes)
 }
 
-/// Writes `value` as a message in the named form, where fields and variants go by name. It is
-/// larger than the compact form and carries everything that serde can express.
+/// Writes `value` as a message in the described form, where fields and variants go by name, and
+/// each name is stored once. Use it for existing serde code and for other people's types.
+///
+/// # Errors
+/// The value's `Serialize` impl fails.
+#[inline]
+pub fn to_bytes_described<T: Serialize + ?Sized>(value: &T) -> Result<Vec<u8>> {
+    Options::new().described(true).to_bytes(value)
+}
+
+/// Reads the one message that [`to_bytes_described`] or [`to_bytes_named`] wrote into `bytes`.
+///
+/// # Errors
+/// As for [`from_bytes`].
+#[inline]
+pub fn from_bytes_described<'de, T: Deserialize<'de>>(bytes: &'de [u8]) -> Result<T> {
+    Options::new().described(true).from_bytes(bytes)
+}
+
+/// Writes `value` as a message in the named form, which repeats each name wherever it is used.
+/// [`to_bytes_described`] carries the same values in fewer bytes.
 ///
 /// # Errors
 /// The value's `Serialize` impl fails.
@@ -55,6 +74,29 @@ pub fn from_bytes_named<'de, T: Deserialize<'de>>(bytes: &'de [u8]) -> Result<T>
 #[inline]
 pub fn append_to_vec<T: Serialize + ?Sized>(value: &T, out: &mut Vec<u8>) -> Result<()> {
     Options::new().append_to_vec(value, out)
+}
+
+/// Writes a message to the start of `buffer`, and returns that part of it.
+///
+/// The message is put together elsewhere and then copied. With `std`, each thread keeps up to
+/// 1 MiB of room for that, so repeated calls do not allocate.
+///
+/// # Errors
+/// As for [`to_bytes`]; or [`BufferTooSmall`](crate::ErrorKind::BufferTooSmall). `buffer` is then
+/// as it was.
+pub fn to_slice<'a, T: Serialize + ?Sized>(
+    value: &T,
+    buffer: &'a mut [u8],
+) -> Result<&'a mut [u8]> {
+    Options::new().to_slice(value, buffer)
+}
+
+/// The length of the message that [`to_bytes`] would give. It costs as much as writing it.
+///
+/// # Errors
+/// As for [`to_bytes`].
+pub fn encoded_len<T: Serialize + ?Sized>(value: &T) -> Result<usize> {
+    Options::new().encoded_len(value)
 }
 
 /// Reads the message at the start of `bytes`, and returns the unread tail with it.

@@ -33,6 +33,13 @@ pub(crate) fn is_private_struct(name: &str) -> bool {
     name.starts_with('$')
 }
 
+/// Whether a newtype is serde_json's `RawValue`, which reads the private struct that it wrote as a
+/// map. Either way of being wrong is an error.
+#[inline(always)]
+pub(crate) fn is_raw_json(name: &str) -> bool {
+    name == "$serde_json::private::RawValue"
+}
+
 /// Whether a visitor is serde's buffer, which would take ids for positions in whichever type it
 /// tries. After a false no, the buffer is still refused at the first key; a false yes is an error.
 pub(crate) fn is_buffer(visitor: &dyn Expected) -> bool {
@@ -76,6 +83,40 @@ pub(crate) fn is_ignored<T>() -> bool {
 #[inline(always)]
 pub(crate) fn is_derived_key<K>() -> bool {
     type_name::<K>().ends_with("::__Field")
+}
+
+/// Whether `T` is a primitive or a plain collection of the standard library, whose `Default` is zero
+/// or empty. After a false no, a schema calls that default unseen. A false yes takes a crate called
+/// `alloc`, `core` or `std`.
+#[cfg(feature = "schema")]
+pub(crate) fn is_std<T>() -> bool {
+    let name = type_name::<T>();
+    let plain = [
+        "alloc::string::",
+        "alloc::vec::",
+        "alloc::collections::",
+        "std::collections::",
+        "core::option::",
+    ];
+    !name.contains("::") || plain.iter().any(|start| name.starts_with(start))
+}
+
+/// Whether the standard library declares `T`, whose impls never leave a field out. It only adds advice.
+#[cfg(feature = "schema")]
+pub(crate) fn is_from_std<T>() -> bool {
+    ["core::", "std::"].iter().any(|start| type_name::<T>().starts_with(start))
+}
+
+/// Whether a collection drops repeats. After a false no, a schema takes it for a list.
+#[cfg(feature = "schema")]
+pub(crate) fn is_set<T>() -> bool {
+    type_name::<T>().split('<').next().is_some_and(|name| name.ends_with("Set"))
+}
+
+/// Whether a visitor can only borrow. After a false no, a schema takes it for one that can copy.
+#[cfg(feature = "schema")]
+pub(crate) fn only_borrows(visitor: &dyn Expected) -> bool {
+    expects(visitor, "a borrowed ")
 }
 
 /// Who wrote the visitor of a key that [`is_derived_key`] does not know.

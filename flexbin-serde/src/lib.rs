@@ -15,6 +15,8 @@ mod message;
 #[doc(hidden)]
 mod native;
 mod options;
+#[cfg(feature = "schema")]
+pub mod schema;
 mod ser;
 mod stream;
 mod types;
@@ -31,7 +33,8 @@ pub use serde::{de::Deserialize, ser::Serialize};
 pub use de::Deserializer;
 pub use error::{Error, ErrorKind, Result};
 pub use functions::{
-    append_to_vec, from_bytes, from_bytes_named, take_from_bytes, to_bytes, to_bytes_named,
+    append_to_vec, encoded_len, from_bytes, from_bytes_described, from_bytes_named,
+    take_from_bytes, to_bytes, to_bytes_described, to_bytes_named, to_slice,
 };
 #[cfg(feature = "bytes")]
 pub use functions::{from_buf, to_buf};
@@ -39,6 +42,8 @@ pub use functions::{from_buf, to_buf};
 pub use functions::{from_reader, to_writer};
 pub use options::Options;
 pub use ser::Serializer;
+#[cfg(feature = "tokio")]
+pub use stream::Codec;
 #[cfg(feature = "std")]
 pub use stream::MessageReader;
 pub use stream::Messages;
@@ -50,9 +55,31 @@ pub use value::{Fields, Object, Part, PartKind, Value};
 pub mod __private {
     pub use serde;
 
-    pub use crate::Result;
+    /// The code of one byte.
+    pub const UINT8: Code = crate::wire::code::UINT8;
+
     pub use crate::de::FixedDeserializer;
     pub use crate::native::*;
+    #[cfg(feature = "schema")]
+    pub use crate::schema::private as schema;
     pub use crate::ser::SlotSerializer;
     pub use crate::wire::{Code, Meaning, MovedIds, Out, Quick, Reader, Size, Slot, Writer};
+    pub use crate::{__with_schema as with_schema, Fields, Result};
+}
+
+/// The derives' own `schema` feature may be on for the sake of another build of this crate.
+#[cfg(feature = "schema")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_schema {
+    ($item:item) => {
+        $item
+    };
+}
+
+#[cfg(not(feature = "schema"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_schema {
+    ($item:item) => {};
 }

@@ -1,14 +1,23 @@
-//! The frame of a whole message: the mark of the named form, and the wrapper of a lone value.
+//! The frame of a whole message: the mark of a form with names, and the wrapper of a lone value.
 
 use alloc::format;
 use alloc::vec::Vec;
 use core::mem;
 
+use crate::error::USE_NAMES;
 use crate::ser::SlotSerializer;
 use crate::wire::code::{self, Code};
 use crate::wire::wrappers::{NAMED_MARK, WRAPPED};
 use crate::wire::{Reader, Slot, Top, Writer};
 use crate::{Error, ErrorKind, Result, guesses};
+
+/// How a message tells its fields and variants apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Form {
+    Compact,
+    Named,
+    Described,
+}
 
 /// A buffer that messages are appended to.
 #[derive(Debug)]
@@ -27,10 +36,10 @@ impl Outgoing {
     #[inline(always)]
     pub(crate) fn write(
         &mut self,
-        named: bool,
+        form: Form,
         value: impl FnOnce(SlotSerializer<'_>) -> Result<()>,
     ) -> Result<()> {
-        let slot = self.begin(named);
+        let slot = self.begin(form);
         value(SlotSerializer::new(&mut self.writer, slot))?;
         finish(&mut self.writer, self.complete)?;
         self.complete = self.writer.out.len();
@@ -39,14 +48,17 @@ impl Outgoing {
 
     /// Starts a message and returns the slot of its value.
     #[inline(always)]
-    pub(crate) fn begin(&mut self, named: bool) -> Slot {
+    pub(crate) fn begin(&mut self, form: Form) -> Slot {
         self.writer.out.truncate(self.complete);
-        (self.writer.named, self.writer.top) = (named, Top::Wrapped);
-        if !named {
-            return Slot::TOP;
+        (self.writer.named, self.writer.top) = (form != Form::Compact, Top::Wrapped);
+        match form {
+            Form::Compact => Slot::TOP,
+            Form::Described => self.writer.begin_described(),
+            Form::Named => {
+                self.writer.out.extend_from_slice(NAMED_MARK);
+                Slot::field(WRAPPED)
+            }
         }
-        self.writer.out.extend_from_slice(NAMED_MARK);
-        Slot::field(WRAPPED)
     }
 
     #[inline(always)]
@@ -60,6 +72,9 @@ impl Outgoing {
 #[inline(always)]
 pub(crate) fn finish(writer: &mut Writer, start: usize) -> Result<()> {
     match writer.top {
+        Top::Wrapped if writer.table.is_some() => {
+            writer.insert_table(start).map(|()| writer.end())?
+        }
         Top::Wrapped => writer.end(),
         Top::Bare if is_marked(&writer.out[start..]) => return Err(looks_named()),
         Top::Bare | Top::Verbatim => {}
@@ -88,6 +103,24 @@ impl Drop for Loan<'_> {
     }
 }
 
+/// Lends an empty buffer. With `std` the thread keeps it for the next call, unless it has grown large.
+pub(crate) fn with_scratch<T>(work: impl FnOnce(&mut Vec<u8>) -> T) -> T {
+    #[cfg(not(feature = "std"))]
+    return work(&mut Vec::new());
+    #[cfg(feature = "std")]
+    {
+        const LARGEST_KEPT: usize = 1 << 20;
+        std::thread_local!(static KEPT: core::cell::Cell<Vec<u8>> = const { core::cell::Cell::new(Vec::new()) });
+        let mut scratch = KEPT.try_with(core::cell::Cell::take).unwrap_or_default();
+        let result = work(&mut scratch);
+        if scratch.capacity() <= LARGEST_KEPT {
+            scratch.clear();
+            _ = KEPT.try_with(|kept| kept.set(scratch));
+        }
+        result
+    }
+}
+
 /// The first byte alone is compared first: a wider load would stall on the stores just made.
 #[inline(always)]
 fn is_marked(message: &[u8]) -> bool {
@@ -101,7 +134,7 @@ fn is_marked(message: &[u8]) -> bool {
 
 #[cold]
 fn looks_named() -> Error {
-    let message = "the first fields spell the mark of the named form; use `to_bytes_named`";
+    let message = "the first fields spell the mark of the named form; use `to_bytes_described`";
     Error::new(ErrorKind::Unsupported, message)
 }
 
@@ -109,13 +142,13 @@ fn looks_named() -> Error {
 #[inline(always)]
 pub(crate) fn read<'de, T>(
     reader: &mut Reader<'de>,
-    (named, whole): (bool, bool),
+    (form, whole): (Form, bool),
     value: impl FnOnce(&mut Reader<'de>, Code) -> Result<T>,
 ) -> Result<T> {
     let (start, levels) = (reader.offset(), reader.depth_left);
     let code = match reader.rest().first() {
-        Some(&first) if !named && first != NAMED_MARK[0] => code::TOP,
-        _ => open(reader, named).map_err(|error| error.behind_header(0))?,
+        Some(&first) if form == Form::Compact && first != NAMED_MARK[0] => code::TOP,
+        _ => open(reader, form).map_err(|error| error.behind_header(0))?,
     };
     let result = value(reader, code);
     let closed = !reader.wrapped && (!whole || reader.rest().is_empty());
@@ -128,20 +161,17 @@ pub(crate) fn read<'de, T>(
 }
 
 #[inline(never)]
-fn open(reader: &mut Reader<'_>, named: bool) -> Result<Code> {
-    match (reader.starts_with(NAMED_MARK)?, named) {
-        (false, false) => Ok(code::TOP),
-        (true, false) => Ok(code::TOP_NAMED),
-        (false, true) => Err(reader.fault(
-            ErrorKind::WrongForm,
-            "the message is not in the named form; read it with `from_bytes`",
-        )),
-        (true, true) => {
-            reader.advance(NAMED_MARK.len());
-            reader.named = true;
-            reader.unwrapped(code::TOP)
-        }
+fn open(reader: &mut Reader<'_>, form: Form) -> Result<Code> {
+    let is_marked = reader.starts_with(NAMED_MARK)?;
+    match form {
+        Form::Compact => return Ok(if is_marked { code::TOP_NAMED } else { code::TOP }),
+        _ if !is_marked => return Err(reader.wrong_form()),
+        _ if !reader.table_follows(&[])? => reader.advance(NAMED_MARK.len()),
+        Form::Named => return Err(reader.wrong_form()),
+        Form::Described => reader.read_table()?,
     }
+    reader.named = true;
+    reader.unwrapped(code::TOP)
 }
 
 #[inline(never)]
@@ -168,7 +198,7 @@ fn explain(error: Error, reader: &Reader<'_>) -> Error {
     if reader.named || !guesses::is_untagged_failure(error.message()) {
         return error;
     }
-    let message = format!("{}; if one should match, use `to_bytes_named`", error.message());
+    let message = format!("{}; if one should match, {USE_NAMES}", error.message());
     error.reworded(ErrorKind::TypeMismatch, message)
 }
 

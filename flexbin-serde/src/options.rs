@@ -6,12 +6,10 @@ use alloc::vec::Vec;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::Result;
 use crate::de::SlotDeserializer;
-use crate::message::{self, Loan};
+use crate::message::{self, Form, Loan};
 use crate::wire::Reader;
-#[cfg(any(feature = "std", feature = "bytes"))]
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, Result};
 
 /// The form of messages, and the limits on reading them.
 ///
@@ -20,7 +18,7 @@ use crate::{Error, ErrorKind};
 /// ```
 /// use flexbin_serde::Options;
 ///
-/// let options = Options::new().named(true).max_depth(512);
+/// let options = Options::new().described(true).max_depth(512);
 /// let bytes = options.to_bytes(&[1, 2, 3])?;
 /// assert_eq!(options.from_bytes::<Vec<u8>>(&bytes)?, [1, 2, 3]);
 /// # Ok::<(), flexbin_serde::Error>(())
@@ -28,9 +26,11 @@ use crate::{Error, ErrorKind};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct Options {
-    pub(crate) named: bool,
+    named: bool,
+    described: bool,
     pub(crate) max_depth: usize,
     pub(crate) max_size: usize,
+    pub(crate) max_memory: Option<usize>,
 }
 
 /// Enough for a typical small message to be written without growing.
@@ -45,7 +45,28 @@ impl Default for Options {
 impl Options {
     /// The compact form, 128 levels of nesting, and 256 MiB for a message from a reader.
     pub const fn new() -> Self {
-        Options { named: false, max_depth: 128, max_size: 256 << 20 }
+        Options {
+            named: false,
+            described: false,
+            max_depth: 128,
+            max_size: 256 << 20,
+            max_memory: None,
+        }
+    }
+
+    /// Chooses the described form, as [`to_bytes_described`](crate::to_bytes_described) writes it.
+    /// It outranks [`named`](Self::named), and reads that form too.
+    pub const fn described(self, described: bool) -> Self {
+        Options { described, ..self }
+    }
+
+    #[inline(always)]
+    pub(crate) fn form(&self) -> Form {
+        match (self.described, self.named) {
+            (true, _) => Form::Described,
+            (_, true) => Form::Named,
+            _ => Form::Compact,
+        }
     }
 
     /// Chooses the named form, as [`to_bytes_named`](crate::to_bytes_named) writes it.
@@ -64,6 +85,16 @@ impl Options {
         Options { max_size: bytes, ..self }
     }
 
+    /// Sets how many bytes the value of one message may allocate. There is no limit by default,
+    /// except in the `Codec`.
+    ///
+    /// A small message can stand for a large value: an empty struct is two bytes, whatever its
+    /// size in Rust. This counts the elements of sequences and maps, text, bytes and boxes. It
+    /// does not see a collection's spare capacity, or what a default value allocates.
+    pub const fn max_memory(self, bytes: usize) -> Self {
+        Options { max_memory: Some(bytes), ..self }
+    }
+
     /// See [`to_bytes`](crate::to_bytes).
     #[inline]
     pub fn to_bytes<T: Serialize + ?Sized>(&self, value: &T) -> Result<Vec<u8>> {
@@ -76,16 +107,38 @@ impl Options {
     #[inline]
     pub fn append_to_vec<T: Serialize + ?Sized>(&self, value: &T, out: &mut Vec<u8>) -> Result<()> {
         Loan::of(out).outgoing.write(
-            self.named,
+            self.form(),
             #[inline(always)]
             |serializer| value.serialize(serializer),
         )
     }
 
+    /// See [`to_slice`](crate::to_slice).
+    pub fn to_slice<'a, T: Serialize + ?Sized>(
+        &self,
+        value: &T,
+        buffer: &'a mut [u8],
+    ) -> Result<&'a mut [u8]> {
+        message::with_scratch(|scratch| {
+            self.append_to_vec(value, scratch)?;
+            let (len, room) = (scratch.len(), buffer.len());
+            let target = buffer
+                .get_mut(..len)
+                .ok_or_else(|| no_room(ErrorKind::BufferTooSmall, len, room))?;
+            target.copy_from_slice(scratch);
+            Ok(target)
+        })
+    }
+
+    /// See [`encoded_len`](crate::encoded_len).
+    pub fn encoded_len<T: Serialize + ?Sized>(&self, value: &T) -> Result<usize> {
+        message::with_scratch(|scratch| self.append_to_vec(value, scratch).map(|()| scratch.len()))
+    }
+
     /// See [`from_bytes`](crate::from_bytes).
     #[inline]
     pub fn from_bytes<'de, T: Deserialize<'de>>(&self, bytes: &'de [u8]) -> Result<T> {
-        self.read(&mut Reader::new(bytes, 0, self.max_depth), true)
+        self.read(&mut Reader::limited(bytes, 0, self), true)
     }
 
     /// See [`take_from_bytes`](crate::take_from_bytes).
@@ -94,7 +147,7 @@ impl Options {
         &self,
         bytes: &'de [u8],
     ) -> Result<(T, &'de [u8])> {
-        let mut reader = Reader::new(bytes, 0, self.max_depth);
+        let mut reader = Reader::limited(bytes, 0, self);
         Ok((self.read(&mut reader, false)?, reader.rest()))
     }
 
@@ -106,7 +159,7 @@ impl Options {
     ) -> Result<T> {
         message::read(
             reader,
-            (self.named, whole),
+            (self.form(), whole),
             #[inline(always)]
             |reader, code| T::deserialize(SlotDeserializer::new(reader, code)),
         )
@@ -151,14 +204,14 @@ impl Options {
         mut buf: B,
         value: &T,
     ) -> Result<()> {
-        let message = self.to_bytes(value)?;
-        let (len, room) = (message.len(), buf.remaining_mut());
-        if len > room {
-            let message = format_args!("the message takes {len} bytes, and the buffer has {room}");
-            return Err(Error::new(ErrorKind::Io, message));
-        }
-        buf.put_slice(&message);
-        Ok(())
+        message::with_scratch(|scratch| {
+            self.append_to_vec(value, scratch)?;
+            if scratch.len() > buf.remaining_mut() {
+                return Err(no_room(ErrorKind::Io, scratch.len(), buf.remaining_mut()));
+            }
+            buf.put_slice(scratch);
+            Ok(())
+        })
     }
 
     /// See [`from_buf`](crate::from_buf).
@@ -172,4 +225,9 @@ impl Options {
         buf.advance(len);
         value
     }
+}
+
+#[cold]
+fn no_room(kind: ErrorKind, len: usize, room: usize) -> Error {
+    Error::new(kind, format_args!("the message takes {len} bytes, and the buffer has {room}"))
 }

@@ -5,9 +5,9 @@ use alloc::string::{String, ToString};
 
 use serde::de::Visitor;
 
-use super::collections::{self, Surplus};
+use super::collections::{self, Elements};
 use super::slot::visit_text;
-use super::{SlotDeserializer, identifier, members};
+use super::{SlotDeserializer, described, identifier, members};
 use crate::native::Decode;
 use crate::wire::code::{self, Code};
 use crate::wire::{Meaning, Number, Reader, wrappers};
@@ -34,13 +34,14 @@ pub(super) fn visit<'de, V: Visitor<'de>>(
     reader.meaning.1 |= is_run;
     match code {
         _ if is_run || matches!(code, code::ARRAY | code::SHORT_ARRAY | code::ENUM_SET) => {
-            collections::visit_seq(reader, code, Surplus::Refuse, visitor)
+            collections::visit_seq(reader, code, Elements::Any, visitor)
         }
         code::STRUCT | code::TOP if reader.map_follows()? => {
             collections::visit_map(reader, code, None, visitor)
         }
         code::STRUCT | code::TOP => match reader.wide()? {
             Some(number) => Scalar::from(number).visit(visitor),
+            None if reader.names.is_some() => described::visit(reader, visitor),
             None => members::visit_unnamed(reader, code, visitor),
         },
         code::OBJECT => members::visit_unnamed(reader, code, visitor),
@@ -99,13 +100,14 @@ pub(super) enum Scalar<'de> {
 impl<'de> Scalar<'de> {
     pub(super) fn read(reader: &mut Reader<'de>, code: Code) -> Result<Self> {
         Ok(match resolve(reader, code)? {
-            code @ (code::STRING | code::SHORT_STRING) => Scalar::Text(reader.string(code)?),
+            code @ (code::STRING | code::SHORT_STRING) => Scalar::Text(reader.kept_string(code)?),
             code @ (code::ZERO | code::ONE) => Scalar::Bool(code == code::ONE),
             code @ code::UINT8..=code::DOUBLE => reader.number(code, "a number")?.into(),
             code @ code::CURRENCY..=code::DATETIME => {
                 Scalar::Text(text_of_count(reader, code)?.into())
             }
-            code @ (code::BYTES | code::SHORT_BYTES) => Scalar::Bytes(reader.bytes(code)?),
+            code @ (code::BYTES | code::SHORT_BYTES) => Scalar::Bytes(reader.kept_bytes(code)?),
+            code::STRUCT if reader.names.is_some() => Scalar::Text(described::text(reader)?),
             code::NULL => Scalar::Null,
             code => return Err(reader.mismatch(code, &"a name or a number")),
         })

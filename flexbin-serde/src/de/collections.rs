@@ -15,13 +15,15 @@ use crate::{Error, ErrorKind, Result, guesses};
 /// What a visitor is assumed to reserve for each element that it is told to expect.
 const ASSUMED_SIZE: usize = 8;
 
-/// What to do with the elements that a visitor leaves.
-#[derive(Clone, Copy)]
-pub(super) enum Surplus {
-    /// They are data that would be lost.
-    Refuse,
-    /// They are fields that a later version appended.
-    Skip,
+/// What an array's elements are to the visitor.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Elements {
+    /// As many as there are, which it keeps on the heap. Any that it leaves would be lost.
+    Any,
+    /// A set number. Any more would be lost.
+    Tuple,
+    /// Fields. Any more were appended by a later version, and are skipped.
+    Fields,
 }
 
 /// Reads an array, the bytes of a byte string or the names of an enumset.
@@ -29,7 +31,7 @@ pub(super) enum Surplus {
 pub(super) fn visit_seq<'de, V: Visitor<'de>>(
     reader: &mut Reader<'de>,
     code: Code,
-    surplus: Surplus,
+    kind: Elements,
     visitor: V,
 ) -> Result<V::Value> {
     let (count, same_code) = match code {
@@ -38,10 +40,10 @@ pub(super) fn visit_seq<'de, V: Visitor<'de>>(
     };
     reader.descend()?;
     let hinted = reader.reservation(count, ASSUMED_SIZE) == count;
-    let mut elements = Elements { reader, count, read: 0, same_code, hinted };
+    let mut elements = Array { reader, count, read: 0, same_code, hinted, kind };
     let value = visitor.visit_seq(&mut elements)?;
     if elements.read < count {
-        leave_surplus(elements.reader, elements.read, count, same_code, surplus)?;
+        leave_surplus(elements.reader, elements.read, count, same_code, kind)?;
     }
     reader.ascend();
     Ok(value)
@@ -69,10 +71,10 @@ fn leave_surplus(
     read: usize,
     count: usize,
     same_code: Option<Code>,
-    surplus: Surplus,
+    kind: Elements,
 ) -> Result<()> {
-    match (surplus, same_code) {
-        (Surplus::Skip, None) => reader.skip_elements(read..count),
+    match (kind, same_code) {
+        (Elements::Fields, None) => reader.skip_elements(read..count),
         _ => Err(wrong_count(read, count)),
     }
 }
@@ -82,16 +84,17 @@ pub(crate) fn wrong_count(expected: usize, found: usize) -> Error {
     Error::new(ErrorKind::TypeMismatch, format_args!("expected {expected} elements, found {found}"))
 }
 
-struct Elements<'a, 'de> {
+struct Array<'a, 'de> {
     reader: &'a mut Reader<'de>,
     count: usize,
     read: usize,
     /// The code of every element, where they have no type bytes.
     same_code: Option<Code>,
     hinted: bool,
+    kind: Elements,
 }
 
-impl<'de> SeqAccess<'de> for &mut Elements<'_, 'de> {
+impl<'de> SeqAccess<'de> for &mut Array<'_, 'de> {
     type Error = Error;
 
     #[inline(always)]
@@ -105,13 +108,16 @@ impl<'de> SeqAccess<'de> for &mut Elements<'_, 'de> {
         if index == self.count {
             return Ok(None);
         }
+        if index == 0 && self.kind == Elements::Any {
+            self.reader.spend(self.count.saturating_mul(size_of::<T::Value>()))?;
+        }
         self.read += 1;
         let code = match self.same_code {
             Some(code) => code,
             None => self.reader.code()?,
         };
         let data = self.reader.offset();
-        match seed.deserialize(SlotDeserializer::new(self.reader, code)) {
+        match seed.deserialize(SlotDeserializer::of::<T::Value>(self.reader, code)) {
             Ok(value) => Ok(Some(value)),
             Err(error) => {
                 let header = self.same_code.is_none().into();
@@ -180,9 +186,10 @@ impl<'de> Entries<'_, 'de> {
             return Err(self.reader.fault(ErrorKind::Custom, message));
         }
         self.left -= 1;
+        self.reader.spend(size_of::<T::Value>())?;
         let code = self.reader.code()?;
         let data = self.reader.offset();
-        seed.deserialize(SlotDeserializer::new(self.reader, code))
+        seed.deserialize(SlotDeserializer::of::<T::Value>(self.reader, code))
             .map_err(|error| error.at_data(data).behind_header(1))
     }
 

@@ -9,6 +9,7 @@ use serde::de::{DeserializeSeed, EnumAccess, Visitor};
 use serde::forward_to_deserialize_any;
 
 use super::slot::visit_text;
+use crate::error::USE_NAMES;
 use crate::guesses::{self, KeyVisitor};
 use crate::{Error, ErrorKind, Result};
 
@@ -33,11 +34,11 @@ pub(super) enum Identifier<'a> {
 
 #[cold]
 pub(super) fn needs_names() -> Error {
-    Error::new(
-        ErrorKind::Unsupported,
+    let message = format_args!(
         "serde matches this struct or enum by name, as it does inside an untagged enum, and the \
-         compact form has no names; use `to_bytes_named`, or FlexBin's derive on the enum",
-    )
+         compact form has no names; {USE_NAMES}"
+    );
+    Error::new(ErrorKind::Unsupported, message)
 }
 
 impl Identifier<'_> {

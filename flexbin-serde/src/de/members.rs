@@ -6,7 +6,7 @@ use serde::de::value::{BorrowedStrDeserializer, U16Deserializer};
 use serde::de::{Deserialize, DeserializeSeed, MapAccess, Visitor};
 
 use super::identifier::{Identifier, needs_names};
-use super::{SlotDeserializer, collections};
+use super::{SlotDeserializer, collections, described};
 use crate::error::Segment;
 use crate::value::CLASS_KEY;
 use crate::wire::code::{self, Code};
@@ -20,6 +20,9 @@ pub(super) fn visit_struct<'de, V: Visitor<'de>>(
     (name, names): (&'static str, &'static [&'static str]),
     visitor: V,
 ) -> Result<V::Value> {
+    if reader.names.is_some() && code == code::STRUCT {
+        return described::visit(reader, visitor);
+    }
     let declares = |id| id < wrappers::FIRST_RESERVED && usize::from(id) < names.len();
     if let Start::Map = reader.struct_start(code, declares)? {
         return collections::visit_map(reader, code::STRUCT, Some(name), visitor);
@@ -49,7 +52,9 @@ pub(super) fn visit_unnamed<'de, V: Visitor<'de>>(
         Ok(value)
     };
     match code {
-        code::OBJECT => reader.object(code, |reader, class| fields(reader, Some(class))),
+        code::OBJECT => reader.without_names(|reader| {
+            reader.object(code, |reader, class| fields(reader, Some(class)))
+        }),
         _ => reader.descend().and_then(|()| fields(reader, None)),
     }
 }
@@ -102,9 +107,9 @@ impl<'de> MapAccess<'de> for &mut Members<'_, 'de> {
     fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value> {
         let [code, _] = self.reader.array()?;
         let data = self.reader.offset();
-        seed.deserialize(SlotDeserializer::new(self.reader, code.into())).map_err(|error| {
-            in_member(error, data, self.start, self.names.unwrap_or(&[]), self.next_id)
-        })
+        seed.deserialize(SlotDeserializer::of::<V::Value>(self.reader, code.into())).map_err(
+            |error| in_member(error, data, self.start, self.names.unwrap_or(&[]), self.next_id),
+        )
     }
 }
 

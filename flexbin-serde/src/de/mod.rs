@@ -2,6 +2,7 @@
 
 mod any;
 mod collections;
+mod described;
 mod fixed;
 mod identifier;
 mod members;

@@ -64,8 +64,8 @@ impl<'de> Deserializer<'de> {
         &mut self,
         read: impl FnOnce(SlotDeserializer<'_, 'de>) -> Result<T>,
     ) -> Result<T> {
-        let mut reader = Reader::new(self.rest, self.offset, self.options.max_depth);
-        let result = message::read(&mut reader, (self.options.named, false), |reader, code| {
+        let mut reader = Reader::limited(self.rest, self.offset, &self.options);
+        let result = message::read(&mut reader, (self.options.form(), false), |reader, code| {
             read(SlotDeserializer::new(reader, code))
         });
         if result.is_ok() {
@@ -103,6 +103,6 @@ impl<'de> serde::Deserializer<'de> for &mut Deserializer<'de> {
 
     fn is_human_readable(&self) -> bool {
         crate::native::note_question();
-        self.options.named
+        self.options.form() != message::Form::Compact
     }
 }

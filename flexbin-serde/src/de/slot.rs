@@ -7,24 +7,27 @@ use core::mem;
 use serde::de::Visitor;
 
 use super::any::Scalar;
-use super::collections::{self, Surplus};
-use super::{any, members, variant};
+use super::collections::{self, Elements};
+use super::{any, described, members, variant};
 use crate::native::{self, MARK};
 use crate::wire::Reader;
 use crate::wire::code::{self, Code};
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Result, guesses};
 
 /// The deserializer of one field, element or message. Dropped unused, it passes over its value.
 #[derive(Debug)]
 pub struct SlotDeserializer<'a, 'de> {
     reader: &'a mut Reader<'de>,
-    /// The code in the low half, then `MARKED` and a count of `HOP`. As one word it is passed in
+    /// The code in the low half, then two flags and a count of `HOP`. As one word it is passed in
     /// a register.
     state: u32,
 }
 
 /// The value is inside the newtype that a derived type sends through an adapter.
 const MARKED: u32 = 1 << 16;
+/// What holds the value is no larger than a pointer, so a larger value is on the heap.
+const IN_POINTER: u32 = 1 << 17;
+const POINTER: usize = size_of::<&str>();
 /// Options and newtypes take no input, so a recursive type could unwrap them for ever.
 const HOP: u32 = 1 << 24;
 /// The value is being read.
@@ -34,6 +37,25 @@ impl<'a, 'de> SlotDeserializer<'a, 'de> {
     #[inline(always)]
     pub(crate) fn new(reader: &'a mut Reader<'de>, code: Code) -> Self {
         SlotDeserializer { reader, state: code.into() }
+    }
+
+    /// The deserializer of a value that will be kept as a `T`.
+    #[inline(always)]
+    pub(crate) fn of<T>(reader: &'a mut Reader<'de>, code: Code) -> Self {
+        Self::new(reader, code).held_as::<T>()
+    }
+
+    #[inline(always)]
+    pub(super) fn held_as<T>(mut self) -> Self {
+        self.state |= if size_of::<T>() <= POINTER { IN_POINTER } else { 0 };
+        self
+    }
+
+    /// Counts a `T` against the budget for memory, if it is going to be boxed.
+    #[inline(always)]
+    pub(crate) fn spend_if_boxed<T>(&mut self) -> Result<()> {
+        let is_boxed = size_of::<T>() > POINTER && self.state & IN_POINTER != 0;
+        if is_boxed { self.reader.spend(size_of::<T>()) } else { Ok(()) }
     }
 
     /// The reader and the code, for a caller that will read the value.
@@ -89,12 +111,13 @@ pub(super) fn visit_text<'de, V: Visitor<'de>>(
 
 /// Money, dates and times also read as their text, which other crates' types can parse.
 #[inline(never)]
-fn text_of<'de>(reader: &mut Reader<'de>, code: Code) -> Result<Cow<'de, str>> {
+pub(super) fn text_of<'de>(reader: &mut Reader<'de>, code: Code) -> Result<Cow<'de, str>> {
     match reader.unwrapped(code)? {
         code @ code::CURRENCY..=code::DATETIME => {
             any::text_of_count(reader, code).map(String::into)
         }
-        code => reader.string(code),
+        code::STRUCT if reader.names.is_some() => described::text(reader),
+        code => reader.kept_string(code),
     }
 }
 
@@ -105,6 +128,7 @@ macro_rules! methods {
     )*) => {$($(
         #[$inline]
         fn $method<V: Visitor<'de>>(mut self, $($argument: $type,)* $visitor: V) -> Result<V::Value> {
+            self.spend_if_boxed::<V::Value>()?;
             let ($reader, $code) = self.open();
             $body
         }
@@ -143,17 +167,17 @@ impl<'de> serde::Deserializer<'de> for SlotDeserializer<'_, 'de> {
         #[inline] deserialize_ignored_any() => reader.skip(code).and_then(|()| visitor.visit_unit());
         #[inline(always)] deserialize_str() | deserialize_string() | deserialize_char() => {
             let text = match code {
-                code::SHORT_STRING => reader.string(code::SHORT_STRING)?,
+                code::SHORT_STRING => reader.kept_string(code::SHORT_STRING)?,
                 code => text_of(reader, code)?,
             };
             visit_text(text, visitor)
         };
         #[inline] deserialize_bytes() | deserialize_byte_buf() => match reader.unwrapped(code)? {
             code @ (code::ARRAY | code::SHORT_ARRAY) => {
-                collections::visit_seq(reader, code, Surplus::Refuse, visitor)
+                collections::visit_seq(reader, code, Elements::Any, visitor)
             }
             code @ (code::STRING | code::SHORT_STRING) => visit_text(text_of(reader, code)?, visitor),
-            code => visitor.visit_borrowed_bytes(reader.bytes(code)?),
+            code => visitor.visit_borrowed_bytes(reader.kept_bytes(code)?),
         };
         #[inline] deserialize_unit() | deserialize_unit_struct(_: Name) => {
             let code = reader.unwrapped(code)?;
@@ -162,11 +186,12 @@ impl<'de> serde::Deserializer<'de> for SlotDeserializer<'_, 'de> {
                 code => Err(reader.mismatch(code, &"null")),
             }
         };
-        #[inline(always)] deserialize_seq() | deserialize_tuple(_: usize) => {
-            collections::visit_seq(reader, code, Surplus::Refuse, visitor)
+        #[inline(always)] deserialize_seq() => collections::visit_seq(reader, code, Elements::Any, visitor);
+        #[inline(always)] deserialize_tuple(_: usize) => {
+            collections::visit_seq(reader, code, Elements::Tuple, visitor)
         };
         #[inline(always)] deserialize_tuple_struct(_: Name, _: usize) => {
-            collections::visit_seq(reader, code, Surplus::Skip, visitor)
+            collections::visit_seq(reader, code, Elements::Fields, visitor)
         };
         #[inline(always)] deserialize_struct(name: Name, fields: &'static [Name]) => {
             members::visit_struct(reader, code, (name, fields), visitor)
@@ -191,6 +216,9 @@ impl<'de> serde::Deserializer<'de> for SlotDeserializer<'_, 'de> {
         name: Name,
         visitor: V,
     ) -> Result<V::Value> {
+        if guesses::is_raw_json(name) {
+            return self.deserialize_map(visitor);
+        }
         let state = self.state | if name == MARK { MARKED } else { 0 };
         let (reader, code) = self.open();
         visitor.visit_newtype_struct(SlotDeserializer::hop(reader, state, code)?)
@@ -198,7 +226,11 @@ impl<'de> serde::Deserializer<'de> for SlotDeserializer<'_, 'de> {
 
     #[inline]
     fn deserialize_map<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        self.spend_if_boxed::<V::Value>()?;
         match (self.state & MARKED, self.open()) {
+            (0, (reader, code::STRUCT)) if reader.names.is_some() => {
+                described::visit(reader, visitor)
+            }
             (0, (reader, code)) => collections::visit_map(reader, code, None, visitor),
             (_, (reader, code)) => native::offer_handover(reader, code, visitor),
         }

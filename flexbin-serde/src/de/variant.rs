@@ -4,7 +4,7 @@ use serde::Deserializer;
 use serde::de::{DeserializeSeed, EnumAccess, VariantAccess, Visitor};
 
 use super::identifier::Identifier;
-use super::{SlotDeserializer, any};
+use super::{SlotDeserializer, any, described};
 use crate::error::Segment;
 use crate::wire::Reader;
 use crate::wire::code::{self, Code};
@@ -18,47 +18,63 @@ pub(super) fn visit_enum<'de, V: Visitor<'de>>(
     visitor: V,
 ) -> Result<V::Value> {
     let code = if code == code::TOP { any::resolve(reader, code)? } else { code };
+    if reader.names.is_some() && code == code::STRUCT {
+        return described::visit_enum(reader, visitor);
+    }
     if reader.named || matches!(code, code::STRING | code::SHORT_STRING) {
         return visit_named(reader, code, visitor);
     }
     reader.check_positions(false, names)?;
     reader.variant(code, |reader, index, code| {
         let tag = Identifier::Variant { index, names, derived: false };
-        visitor.visit_enum(Variant { tag, data: SlotDeserializer::new(reader, code) })
+        visitor.visit_enum(Variant { tag, header: 2, data: SlotDeserializer::new(reader, code) })
     })
 }
 
 /// Reads a name alone, or a map of one name to the variant's data.
 #[inline(never)]
-fn visit_named<'de, V: Visitor<'de>>(
+pub(super) fn visit_named<'de, V: Visitor<'de>>(
     reader: &mut Reader<'de>,
     code: Code,
     visitor: V,
 ) -> Result<V::Value> {
     if !matches!(code, code::STRUCT | code::TOP) {
         let name = reader.string(code)?;
-        let data = SlotDeserializer::new(reader, code::NULL);
-        return visitor.visit_enum(Variant { tag: Identifier::Name(&name), data });
+        return visit_data(reader, (&name, 1), None, visitor);
     }
     if let (entries @ (0 | 2..), _) = reader.open_map(code)? {
         let message = format_args!("expected an enum variant, found a map of {entries} entries");
         return Err(Error::new(ErrorKind::TypeMismatch, message));
     }
     let code = reader.code()?;
-    let name = reader.string(code)?;
+    let name = super::slot::text_of(reader, code)?;
     let code = reader.code()?;
+    visit_data(reader, (&name, 1), Some(code), visitor)
+}
+
+/// Reads the variant called `name`. If it has data, that has a `code` and a `header` of so many
+/// bytes, and is the last in a struct.
+#[inline(always)]
+pub(super) fn visit_data<'de, V: Visitor<'de>>(
+    reader: &mut Reader<'de>,
+    (name, header): (&str, u64),
+    code: Option<Code>,
+    visitor: V,
+) -> Result<V::Value> {
+    let data = SlotDeserializer::new(reader, code.unwrap_or(code::NULL));
     let value = visitor
-        .visit_enum(Variant {
-            tag: Identifier::Name(&name),
-            data: SlotDeserializer::new(reader, code),
-        })
-        .map_err(|error| reader.leave_variant(error, true))?;
-    reader.close_struct()?;
+        .visit_enum(Variant { tag: Identifier::Name(name), header, data })
+        .map_err(|error| reader.leave_variant(error, code.is_some()))?;
+    if code.is_some() {
+        reader.close_struct()?;
+    }
     Ok(value)
 }
 
 struct Variant<'a, 'de> {
     tag: Identifier<'a>,
+    /// The length of the data's header.
+    header: u64,
     data: SlotDeserializer<'a, 'de>,
 }
 
@@ -66,7 +82,8 @@ impl<'de> Variant<'_, 'de> {
     #[inline(always)]
     fn data<T>(mut self, read: impl FnOnce(SlotDeserializer<'_, 'de>) -> Result<T>) -> Result<T> {
         let data = self.data.reader().offset();
-        read(self.data).map_err(|error| in_variant(error.at_data(data), self.tag))
+        read(self.data)
+            .map_err(|error| in_variant(error.at_data(data).behind_header(self.header), self.tag))
     }
 }
 
@@ -76,9 +93,9 @@ fn in_variant(error: Error, tag: Identifier<'_>) -> Error {
     match tag {
         Identifier::Variant { index, names, .. } => {
             let name = names.get(index as usize).map(|name| Segment::Name(name, None));
-            error.behind_header(2).within(name.unwrap_or(Segment::Index(index as usize)))
+            error.within(name.unwrap_or(Segment::Index(index as usize)))
         }
-        Identifier::Name(name) => error.behind_header(1).within(Segment::Key(name.into())),
+        Identifier::Name(name) => error.within(Segment::Key(name.into())),
         Identifier::Field { .. } => error,
     }
 }
@@ -105,7 +122,7 @@ impl<'de> VariantAccess<'de> for Variant<'_, 'de> {
 
     #[inline(always)]
     fn newtype_variant_seed<T: DeserializeSeed<'de>>(self, seed: T) -> Result<T::Value> {
-        self.data(|data| seed.deserialize(data))
+        self.data(|data| seed.deserialize(data.held_as::<T::Value>()))
     }
 
     #[inline(always)]

@@ -44,10 +44,10 @@ fn decode_piece(units: &mut Units<'_>, out: &mut [u8], runs: Runs) -> Result<usi
     let end = units.bytes.len().min(units.read + PIECE);
     let mut written = 0;
     while units.read < end {
-        let run = runs.decode(&units.bytes[units.read..end], units.base, &mut out[written..]);
+        let run = runs.decode(&units.bytes[units.read..end], &mut units.base, &mut out[written..]);
         units.read += run.0;
         written += run.1;
-        // Three-byte scripts have no runs to find, so stay here while they last.
+        // Stay here while a three-byte script lasts, unless it has runs to find.
         while units.read < end {
             let start = units.read;
             let unit = units.next()?;
@@ -68,6 +68,9 @@ fn decode_piece(units: &mut Units<'_>, out: &mut [u8], runs: Runs) -> Result<usi
                 _ => {
                     target[..3].copy_from_slice(&[0xe0 | (unit >> 12) as u8, tail(6), tail(0)]);
                     written += 3;
+                    if runs.finds_wide(end.saturating_sub(units.read)) {
+                        break;
+                    }
                 }
             }
         }

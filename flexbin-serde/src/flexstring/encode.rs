@@ -28,14 +28,17 @@ pub(super) fn append(mut text: &str, out: &mut Vec<u8>, runs: Runs) {
 fn encode_piece(mut text: &[u8], base: &mut u16, out: &mut [u8], runs: Runs) -> usize {
     let mut units = Units { out, written: 0, base: *base };
     let low = |byte: u8| u16::from(byte & 0x3f);
-    loop {
-        let (read, written) = runs.encode(text, units.base, &mut units.out[units.written..]);
+    'runs: loop {
+        let (read, written) = runs.encode(text, &mut units.base, &mut units.out[units.written..]);
         text = &text[read..];
         units.written += written;
-        // Three-byte scripts have no runs to find, so stay here while they last.
+        // Stay here while a three-byte script lasts, unless it has runs to find.
         while let [lead @ 0xe0..0xf0, second, third, ref rest @ ..] = *text {
             units.put(u16::from(lead) << 12 | low(second) << 6 | low(third));
             text = rest;
+            if runs.finds_wide(text.len()) {
+                continue 'runs;
+            }
         }
         text = match *text {
             [ascii @ ..0x80, ref rest @ ..] => {

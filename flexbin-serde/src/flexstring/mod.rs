@@ -15,6 +15,8 @@ mod encode;
 mod runs;
 #[cfg(all(feature = "std", target_arch = "x86_64"))]
 mod ssse3;
+#[cfg(all(feature = "std", target_arch = "x86_64"))]
+mod ssse3_wide;
 #[cfg(test)]
 mod tests;
 mod unchecked;

@@ -14,7 +14,7 @@ pub(super) const TWO_BYTE_END: u16 = 0x0800;
 pub(super) enum Runs {
     /// ASCII, a word at a time.
     Portable,
-    /// ASCII mixed with a two-byte alphabet, a vector at a time.
+    /// ASCII mixed with a two-byte alphabet, and three-byte scripts, a vector at a time.
     #[cfg(all(feature = "std", target_arch = "x86_64"))]
     Vector(Ssse3),
 }
@@ -29,22 +29,36 @@ impl Runs {
         Runs::Portable
     }
 
+    /// Whether a run may be found in three-byte text of which `len` bytes are left.
+    #[inline(always)]
+    pub(super) fn finds_wide(self, len: usize) -> bool {
+        !matches!(self, Runs::Portable) && len >= 28
+    }
+
     /// Encodes whole characters from the start of `text`. Returns the bytes read and written.
     #[inline]
-    pub(super) fn encode(self, text: &[u8], base: u16, out: &mut [u8]) -> (usize, usize) {
-        match (self, base) {
+    pub(super) fn encode(self, text: &[u8], base: &mut u16, out: &mut [u8]) -> (usize, usize) {
+        match (self, *base) {
             #[cfg(all(feature = "std", target_arch = "x86_64"))]
-            (Runs::Vector(ssse3), 0x80..TWO_BYTE_END) => ssse3.encode(text, base, out),
+            (Runs::Vector(ssse3), 0x80..TWO_BYTE_END) => ssse3.encode(text, *base, out),
+            #[cfg(all(feature = "std", target_arch = "x86_64"))]
+            (Runs::Vector(ssse3), _) if matches!(text, [0xe0..0xf0, ..]) => {
+                ssse3.encode_wide(text, base, out)
+            }
             _ => copy_ascii(text, out),
         }
     }
 
     /// Decodes whole characters from the start of `bytes`. Returns the bytes read and written.
     #[inline]
-    pub(super) fn decode(self, bytes: &[u8], base: u16, out: &mut [u8]) -> (usize, usize) {
-        match (self, base) {
+    pub(super) fn decode(self, bytes: &[u8], base: &mut u16, out: &mut [u8]) -> (usize, usize) {
+        match (self, *base) {
             #[cfg(all(feature = "std", target_arch = "x86_64"))]
-            (Runs::Vector(ssse3), 0x80..TWO_BYTE_END) => ssse3.decode(bytes, base, out),
+            (Runs::Vector(ssse3), 0x80..TWO_BYTE_END) => ssse3.decode(bytes, *base, out),
+            #[cfg(all(feature = "std", target_arch = "x86_64"))]
+            (Runs::Vector(ssse3), _) if matches!(bytes, [0x80..=0xff, ..]) => {
+                ssse3.decode_wide(bytes, base, out)
+            }
             _ => copy_ascii(bytes, out),
         }
     }

@@ -51,13 +51,13 @@ const fn shuffles(spread: bool) -> [[u8; 16]; 256] {
 
 #[inline]
 #[target_feature(enable = "ssse3")]
-fn vector(bits: u128) -> __m128i {
+pub(super) fn vector(bits: u128) -> __m128i {
     _mm_set_epi64x((bits >> 64) as i64, bits as i64)
 }
 
 #[inline]
 #[target_feature(enable = "ssse3")]
-fn bytes_of(vector: __m128i) -> [u8; 16] {
+pub(super) fn bytes_of(vector: __m128i) -> [u8; 16] {
     let low = _mm_cvtsi128_si64(vector) as u64;
     let high = _mm_cvtsi128_si64(_mm_srli_si128::<8>(vector)) as u64;
     (u128::from(high) << 64 | u128::from(low)).to_le_bytes()
@@ -65,19 +65,19 @@ fn bytes_of(vector: __m128i) -> [u8; 16] {
 
 #[inline]
 #[target_feature(enable = "ssse3")]
-fn shuffle(bytes: __m128i, order: [u8; 16]) -> [u8; 16] {
+pub(super) fn shuffle(bytes: __m128i, order: [u8; 16]) -> [u8; 16] {
     bytes_of(_mm_shuffle_epi8(bytes, vector(u128::from_le_bytes(order))))
 }
 
 #[inline]
 #[target_feature(enable = "ssse3")]
-fn splat(byte: u8) -> __m128i {
+pub(super) fn splat(byte: u8) -> __m128i {
     _mm_set1_epi8(byte as i8)
 }
 
 #[inline]
 #[target_feature(enable = "ssse3")]
-fn mask_of(vector: __m128i) -> u32 {
+pub(super) fn mask_of(vector: __m128i) -> u32 {
     _mm_movemask_epi8(vector) as u32
 }
 

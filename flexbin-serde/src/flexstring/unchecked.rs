@@ -38,4 +38,21 @@ impl Ssse3 {
         // SAFETY: `self` exists, so the processor has SSSE3.
         unsafe { super::ssse3::decode(bytes, base, out) }
     }
+
+    #[inline]
+    pub(super) fn encode_wide(self, text: &[u8], base: &mut u16, out: &mut [u8]) -> (usize, usize) {
+        // SAFETY: `self` exists, so the processor has SSSE3.
+        unsafe { super::ssse3_wide::encode(text, base, out) }
+    }
+
+    #[inline]
+    pub(super) fn decode_wide(
+        self,
+        bytes: &[u8],
+        base: &mut u16,
+        out: &mut [u8],
+    ) -> (usize, usize) {
+        // SAFETY: `self` exists, so the processor has SSSE3.
+        unsafe { super::ssse3_wide::decode(bytes, base, out) }
+    }
 }

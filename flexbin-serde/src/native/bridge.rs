@@ -75,6 +75,10 @@ fn write_fixed<T: Encode + ?Sized>(value: &T, ours: FixedSerializer<'_>) -> Resu
 pub fn deserialize<'de, T: Decode<'de> + DeserializeTwin<'de>, D: Deserializer<'de>>(
     deserializer: D,
 ) -> Result<T, D::Error> {
+    #[cfg(feature = "schema")]
+    if let Some(answered) = crate::schema::answer::<T, D>(&deserializer) {
+        return Err(answered);
+    }
     if let Some(read) = cast::for_slot_deserializer(read_slot) {
         read(deserializer)
     } else if let Some(read) = cast::for_fixed_deserializer(read_fixed) {
@@ -90,6 +94,7 @@ pub fn deserialize<'de, T: Decode<'de> + DeserializeTwin<'de>, D: Deserializer<'
 fn read_slot<'de, T: Decode<'de> + DeserializeTwin<'de>>(
     mut ours: SlotDeserializer<'_, 'de>,
 ) -> Result<T> {
+    ours.spend_if_boxed::<T>()?;
     let (reader, code) = ours.open();
     if !T::ALWAYS_NATIVE && reader.named {
         decode_twin(reader, code)

@@ -21,6 +21,7 @@ macro_rules! encode_through_deref {
             const NULLABLE: bool = $nullable;
             const MAY_BE_EMPTY: bool = <$target>::MAY_BE_EMPTY;
             const IS_BYTE_RUN: bool = <$target>::IS_BYTE_RUN;
+            const HAS_TUPLE: bool = <$target>::HAS_TUPLE;
 
             inlined! {
                 fn encode<O>(&self, writer: &mut Writer<O>, slot: Slot) -> Result<()> =
@@ -58,15 +59,18 @@ impl<'de, T: Decode<'de>> Decode<'de> for Box<T> {
 
     #[inline]
     fn decode(reader: &mut Reader<'de>, code: Code) -> Result<Self> {
+        reader.spend(size_of::<T>())?;
         T::decode(reader, code).map(Box::new)
     }
 
     #[inline]
     fn decode_fields(reader: &mut Reader<'de>) -> Result<Self> {
+        reader.spend(size_of::<T>())?;
         T::decode_fields(reader).map(Box::new)
     }
 
     fn decode_fixed(reader: &mut Reader<'de>) -> Result<Self> {
+        reader.spend(size_of::<T>())?;
         reader.nested(T::decode_fixed).map(Box::new)
     }
 
@@ -80,6 +84,7 @@ impl<'de, T: Decode<'de>> Decode<'de> for Box<T> {
 
 impl<T: Encode> Encode for Option<T> {
     const MAX_LEN: Size = Size::sum(&[Size::Known(3), T::MAX_LEN]);
+    const HAS_TUPLE: bool = T::HAS_TUPLE;
 
     #[inline(always)]
     fn encode<O: Out>(&self, writer: &mut Writer<O>, slot: Slot) -> Result<()> {
@@ -122,13 +127,14 @@ impl<T: Encode> Encode for [T] {
     const FIXED_SIZE: Size = Size::Variable;
     const NULLABLE: bool = false;
     const IS_BYTE_RUN: bool = T::IS_BYTE;
+    const HAS_TUPLE: bool = T::HAS_TUPLE;
 
     #[inline]
     fn encode<O: Out>(&self, writer: &mut Writer<O>, slot: Slot) -> Result<()> {
         if T::IS_BYTE {
             return O::growing(writer).bytes(slot, T::as_bytes(self));
         }
-        writer.tuple(slot, self.len())?;
+        writer.tuple(if T::HAS_TUPLE { slot.styled(Style::Kept) } else { slot }, self.len())?;
         encode_elements(self, writer)
     }
 
@@ -177,6 +183,7 @@ impl<T: Encode, const N: usize> Encode for [T; N] {
     const MAX_LEN: Size =
         Size::framed(&[if T::IS_BYTE { Size::Known(N) } else { T::MAX_LEN.times(N) }]);
     const NULLABLE: bool = false;
+    const HAS_TUPLE: bool = T::HAS_TUPLE;
 
     /// The length never varies, so the short form is as sure as the long one.
     #[inline(always)]

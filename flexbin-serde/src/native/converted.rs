@@ -21,7 +21,7 @@ pub trait Declared<const WRITTEN: bool> {
     }
 }
 
-struct Converted<T>(T);
+pub(crate) struct Converted<T>(T);
 
 pub fn serialize_converted<T: SerializeTwin + Declared<true> + ?Sized, S: Serializer>(
     value: &T,

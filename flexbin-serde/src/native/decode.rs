@@ -8,8 +8,18 @@ use crate::wire::code::{self, Code};
 use crate::wire::{Meaning, Quick, Reader, Size, Start};
 use crate::{Error, ErrorKind, Result};
 
+#[cfg(feature = "schema")]
+pub use crate::schema::private::Describe;
+
+/// What a type tells its schema, which is nothing without that feature.
+#[cfg(not(feature = "schema"))]
+pub trait Describe<'de> {}
+
+#[cfg(not(feature = "schema"))]
+impl<T> Describe<'_> for T {}
+
 /// A type that reads itself without going through serde.
-pub trait Decode<'de>: Sized {
+pub trait Decode<'de>: Describe<'de> + Sized {
     const SHAPE: Shape = Shape::Value;
     const FIXED_SIZE: Size = Size::Impossible;
     /// Whether this is a record that starts with fixed fields.

@@ -15,12 +15,13 @@ pub(super) fn decode_vec<'de, T: Decode<'de>>(
 ) -> Result<Vec<T>> {
     let code = reader.unwrapped(code)?;
     if T::IS_BYTE && code & !1 != code::ARRAY {
-        return reader.bytes(code).map(T::from_bytes);
+        return reader.kept_bytes(code).map(T::from_bytes);
     }
     if code & !1 == code::BYTES {
         return decode_widened_bytes(reader, code);
     }
     let count = reader.count(code)?;
+    reader.spend(count.saturating_mul(size_of::<T>()))?;
     reader.descend()?;
     let mut items = Vec::with_capacity(reader.reservation(count, size_of::<T>()));
     while items.len() < count {
@@ -47,6 +48,7 @@ fn decode_widened_bytes<'de, T: Decode<'de>>(
 ) -> Result<Vec<T>> {
     let count = reader.len(code, code::BYTES, "bytes")?;
     reader.need(count)?;
+    reader.spend(count.saturating_mul(size_of::<T>()))?;
     reader.nested(|reader| {
         let item = |index| {
             T::decode(reader, code::UINT8).map_err(|error| error.behind_header(0).in_element(index))

@@ -21,6 +21,8 @@ pub trait Encode {
     const IS_BYTE: bool = false;
     /// Whether this is such a run, of no set length.
     const IS_BYTE_RUN: bool = false;
+    /// Whether this is a tuple, or holds one outside any derived type. No mode changes its spelling.
+    const HAS_TUPLE: bool = false;
 
     /// Writes the value with its header. Derived types have only `encode_body`.
     #[inline(always)]

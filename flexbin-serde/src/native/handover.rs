@@ -174,12 +174,14 @@ impl<'de> Visitor<'de> for Request<'_, 'de> {
             offer.next_value_seed(question)
         };
         let (input, _) = ask(Question::Input)?;
-        let (_, [offset, levels, code]) = ask(Question::State)?;
+        let (_, [offset, levels, code, memory]) = ask(Question::State)?;
         let mut reader = Reader::new(input, offset, levels as usize);
+        reader.memory_left = memory as usize;
         let result = self.0(&mut reader, code as Code);
         if reader.wrapped {
             ask(Question::NoteWrapper)?;
         }
+        ask(Question::Spend(memory as usize - reader.memory_left))?;
         match reader.settle(result, levels as usize) {
             Ok(()) => ask(Question::Consume(input.len() - reader.rest().len())).map(drop),
             Err(error) => {
@@ -197,13 +199,14 @@ enum Question {
     Input,
     State,
     Consume(usize),
+    Spend(usize),
     NoteWrapper,
     MoreInput,
     Echo(&'static str),
 }
 
 /// The input, or else the reader's state.
-type Answer<'de> = (&'de [u8], [u64; 3]);
+type Answer<'de> = (&'de [u8], [u64; 4]);
 
 impl<'de> DeserializeSeed<'de> for Question {
     type Value = Answer<'de>;
@@ -213,6 +216,7 @@ impl<'de> DeserializeSeed<'de> for Question {
             Question::Input => offer.deserialize_bytes(self),
             Question::State => offer.deserialize_byte_buf(self),
             Question::Consume(len) => offer.deserialize_tuple(len, self),
+            Question::Spend(bytes) => offer.deserialize_tuple_struct("", bytes, self),
             Question::NoteWrapper => offer.deserialize_bool(self),
             Question::MoreInput => offer.deserialize_option(self),
             Question::Echo(name) => offer.deserialize_unit_struct(name, self),
@@ -234,7 +238,7 @@ impl<'de> Visitor<'de> for Question {
     fn visit_bytes<E: serde::de::Error>(self, state: &[u8]) -> Result<Answer<'de>, E> {
         match (self, state.as_chunks().0.try_into()) {
             (Question::State, Ok(words)) => {
-                Ok((&[], <[[u8; 8]; 3]>::map(words, u64::from_le_bytes)))
+                Ok((&[], <[[u8; 8]; 4]>::map(words, u64::from_le_bytes)))
             }
             _ => Err(withheld()),
         }
@@ -294,10 +298,11 @@ impl<'de> Deserializer<'de> for Offer<'_, 'de> {
     answers! { |self, visitor|
         deserialize_bytes() => visitor.visit_borrowed_bytes(self.reader.rest());
         deserialize_byte_buf() => {
-            let state = [self.reader.offset(), self.reader.depth_left as u64 + 1, self.code.into()];
+            let state = [self.reader.offset(), self.reader.depth_left as u64 + 1, self.code.into(), self.reader.memory_left as u64];
             visitor.visit_bytes(state.map(u64::to_le_bytes).as_flattened())
         };
         deserialize_tuple(len: usize) => self.reader.take(len).and_then(|_| visitor.visit_str(""));
+        deserialize_tuple_struct(_name: &str, len: usize) => self.reader.spend(len).and_then(|()| visitor.visit_str(""));
         deserialize_bool() => {
             self.reader.wrapped = true;
             visitor.visit_str("")
@@ -310,7 +315,7 @@ impl<'de> Deserializer<'de> for Offer<'_, 'de> {
     }
 
     forward_to_deserialize_any! {
-        i8 i16 i32 i64 u8 u16 u32 u64 f32 f64 char str string unit newtype_struct tuple_struct
+        i8 i16 i32 i64 u8 u16 u32 u64 f32 f64 char str string unit newtype_struct
         struct enum identifier ignored_any
     }
 }

@@ -13,6 +13,7 @@ mod cast;
 mod collections;
 mod converted;
 mod decode;
+mod described;
 mod elements;
 mod encode;
 mod fields;
@@ -21,6 +22,8 @@ mod handover;
 mod quick;
 mod routes;
 mod scalars;
+mod tuples;
+mod utf8;
 mod with;
 
 pub use absence::{Skip, empty_or};
@@ -30,7 +33,8 @@ pub use bridge::{
 };
 pub(crate) use converted::check_position;
 pub use converted::{Declared, deserialize_converted, serialize_converted};
-pub use decode::Decode;
+pub use decode::{Decode, Describe};
+pub use described::Described;
 pub use encode::{Encode, cannot_write};
 pub use fields::Field;
 pub(crate) use fixed::cannot_be_fixed;
@@ -38,9 +42,15 @@ pub use fixed::{asks_for_elements, can_be_fixed, in_fixed_field};
 pub(crate) use handover::{MARK, accept_handover, ask, note_question, offer_handover};
 pub use quick::Weight;
 pub use routes::{
-    BorrowedCow, FieldType, NothingKnown, OptionThroughSerde, ReadRoute, ThroughSerde, WriteRoute,
+    BorrowedCow, FieldType, NothingKnown, OptionThroughSerde, ReadRoute, Serde, ThroughSerde,
+    WriteRoute,
 };
+pub use utf8::Utf8;
 pub use with::{OwnWriter, Place, ReadsWith, WritesWith, read_with, write_with};
+#[cfg(feature = "schema")]
+pub(crate) use {
+    converted::Converted, routes::Native, tuples::Element, utf8::FromText, with::WriteFn,
+};
 
 /// How a type is framed.
 #[derive(Clone, Copy, Debug)]

@@ -9,14 +9,14 @@ use alloc::vec::Vec;
 
 use super::{Decode, ReadRoute};
 use crate::wire::code::{self, Code};
-use crate::wire::{OBJECT_HEADER, Quick, Reader, Size};
+use crate::wire::{OBJECT_HEADER, Quick, Reader, Size, wrappers};
 
 /// How many values and levels a type's quick path has. All of it is inlined, so it must be small.
 #[derive(Clone, Copy, Debug)]
 pub struct Weight(usize);
 
 impl Weight {
-    pub(crate) const ONE: Weight = Weight(1);
+    pub const ONE: Weight = Weight(1);
     /// Too much, or there is no quick path.
     pub(crate) const HEAVY: Weight = Weight(64);
 
@@ -116,6 +116,16 @@ impl<'de> Quick<'de> {
             return Some(Some(value));
         }
         self.is_past(id).then_some(None)
+    }
+
+    /// Reads a variant that has no data, and gives its id.
+    #[inline(always)]
+    pub fn unit_variant(&mut self, code: Code) -> Option<u32> {
+        if code != code::STRUCT {
+            return self.integer::<u8>(code).map(u32::from);
+        }
+        let [0, id @ ..wrappers::FIRST_RESERVED, code::END] = self.array()? else { return None };
+        Some(id.into())
     }
 
     /// Splits off fixed fields of `size` in all, so that one bounds check covers them.

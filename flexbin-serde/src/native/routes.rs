@@ -160,6 +160,13 @@ pub trait NothingKnown<T: ?Sized> {
         fn asks_for_elements() -> bool = false;
     }
 
+    #[cfg(feature = "schema")]
+    inlined! {
+        fn describe(_: &mut crate::schema::private::Builder) -> Option<crate::schema::private::Type> = None;
+        fn native_spelling() -> Option<WriteFn<T>> = None;
+        fn serde_spelling() -> Option<WriteFn<T>> = None;
+    }
+
     fn own_writer<F>() -> Option<WriteFn<F>> {
         None
     }
@@ -228,7 +235,7 @@ impl<'de, T: Deserialize<'de>> ReadRoute<'de, T> for Serde {
     #[inline(always)]
     fn decode(self, reader: &mut Reader<'de>, code: Code) -> Result<T> {
         let data = reader.offset();
-        T::deserialize(SlotDeserializer::new(reader, code)).map_err(|error| error.at_data(data))
+        T::deserialize(SlotDeserializer::of::<T>(reader, code)).map_err(|error| error.at_data(data))
     }
 
     #[inline]

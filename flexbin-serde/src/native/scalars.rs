@@ -170,7 +170,7 @@ macro_rules! decode_with_length {
 }
 
 decode_with_length! {
-    ['de] String, STRING, |reader, code| reader.string(code).map(Cow::into_owned);
+    ['de] String, STRING, |reader, code| reader.kept_string(code).map(Cow::into_owned);
     ['de] Box<str>, STRING, |reader, code| String::decode(reader, code).map(Into::into);
     ['de] Cow<'_, str>, STRING, |reader, code| String::decode(reader, code).map(Cow::Owned);
     ['de] Cow<'_, [u8]>, BYTES, |reader, code| Vec::<u8>::decode(reader, code).map(Cow::Owned);
@@ -191,6 +191,6 @@ decode_with_length! {
 
 #[cold]
 #[inline(never)]
-fn cannot_lend(text: String) -> Error {
+pub(super) fn cannot_lend(text: String) -> Error {
     serde::de::Error::invalid_type(serde::de::Unexpected::Str(&text), &"a borrowed string")
 }

@@ -12,7 +12,7 @@ use crate::de::SlotDeserializer;
 use crate::ser::SlotSerializer;
 use crate::wire::{Code, Meaning, Out, Reader, Slot, Writer, code};
 
-pub(super) type WriteFn<T> = fn(&T, SlotSerializer<'_>) -> Result<()>;
+pub(crate) type WriteFn<T> = fn(&T, SlotSerializer<'_>) -> Result<()>;
 
 /// What the `Serialize` derive tells the other one of the field at `INDEX`.
 pub trait WritesWith<const INDEX: usize, T> {

@@ -3,8 +3,9 @@
 use serde::ser::{self, Serialize};
 
 use super::SlotSerializer;
-use crate::error::Segment;
-use crate::guesses::{self, is_tag};
+use crate::error::{Segment, USE_NAMES};
+use crate::guesses::is_tag;
+use crate::wire::names::OpenList;
 use crate::wire::{MovedIds, OpenArray, Slot, Writer, code, wrappers};
 use crate::{Error, ErrorKind, Result, native};
 
@@ -209,15 +210,23 @@ enum Keys {
     /// Positions, which have to be these ids.
     Converted(MovedIds),
     Names(OpenMap),
+    /// Ids that stand for names in the table.
+    Listed(OpenList),
 }
 
 impl<'a> Members<'a> {
     #[inline(always)]
-    pub(super) fn open(writer: &'a mut Writer, slot: Slot, name: &str, len: usize) -> Result<Self> {
+    pub(super) fn open(
+        writer: &'a mut Writer,
+        slot: Slot,
+        (name, is_private): (&'static str, bool),
+        len: usize,
+    ) -> Result<Self> {
         let converted = writer.converted_ids(slot.is_top());
         writer.open(slot, code::STRUCT);
-        let too_wide = len > wrappers::FIRST_RESERVED.into();
-        let keys = match writer.asks_names() || too_wide || guesses::is_private_struct(name) {
+        let needs_names = len > wrappers::FIRST_RESERVED.into() || is_private;
+        let keys = match writer.asks_names() || needs_names {
+            true if writer.table.is_some() => Keys::Listed(writer.open_list(name)),
             true => Keys::Names(OpenMap::open(writer, len, true)?),
             false => converted.map_or(Keys::Positions, Keys::Converted),
         };
@@ -228,29 +237,38 @@ impl<'a> Members<'a> {
     fn push<T: Serialize + ?Sized>(&mut self, name: &'static str, value: &T) -> Result<()> {
         let position = self.position;
         self.position += 1;
-        if is_tag::<T>() && position == 0 && !matches!(self.keys, Keys::Names(_)) {
+        if is_tag::<T>()
+            && position == 0
+            && matches!(self.keys, Keys::Positions | Keys::Converted(_))
+        {
             self.keys = Keys::Names(OpenMap::open(self.writer, self.len, true)?);
         }
-        match self.keys {
-            Keys::Positions => {}
-            Keys::Converted(ids) => native::check_position(ids, position, name)?,
-            Keys::Names(map) => {
-                self.keys = Keys::Names(map.field(self.writer, name, value)?);
-                return Ok(());
-            }
-        }
-        let Ok(id @ ..wrappers::FIRST_RESERVED) = u8::try_from(position) else {
-            return Err(out_of_ids(name));
+        let id_of_position = || match u8::try_from(position) {
+            Ok(id @ ..wrappers::FIRST_RESERVED) => Ok(id),
+            _ => Err(out_of_ids(name)),
         };
-        value
-            .serialize(SlotSerializer::new(self.writer, Slot::field(id)))
-            .map_err(|error| error.in_field(name, id))
+        let id = match &mut self.keys {
+            Keys::Positions => id_of_position()?,
+            Keys::Converted(ids) => {
+                native::check_position(ids, position, name).and_then(|()| id_of_position())?
+            }
+            Keys::Listed(list) => self.writer.id_in(list, name)?,
+            Keys::Names(map) => return map.field(self.writer, name, value).map(|next| *map = next),
+        };
+        value.serialize(SlotSerializer::new(self.writer, Slot::field(id))).map_err(|error| {
+            match self.keys {
+                Keys::Listed(_) => error.in_named(name),
+                _ => error.in_field(name, id),
+            }
+        })
     }
 
     #[inline(always)]
     pub(super) fn close(self) -> Result<&'a mut Writer> {
-        if let Keys::Names(map) = self.keys {
-            map.close(self.writer)?;
+        match self.keys {
+            Keys::Names(map) => map.close(self.writer)?,
+            Keys::Listed(list) => self.writer.close_list(list)?,
+            Keys::Positions | Keys::Converted(_) => {}
         }
         self.writer.end();
         Ok(self.writer)
@@ -259,7 +277,7 @@ impl<'a> Members<'a> {
 
 #[cold]
 fn out_of_ids(name: &'static str) -> Error {
-    let message = "a struct has more fields than there are ids; use `to_bytes_named`";
+    let message = format_args!("a struct has more fields than there are ids; {USE_NAMES}");
     Error::new(ErrorKind::Unsupported, message).in_named(name)
 }
 

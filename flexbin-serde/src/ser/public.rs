@@ -7,7 +7,7 @@ use serde::ser::{self, Serialize};
 
 use super::SlotSerializer;
 use super::compound::{Elements, Entries, Members};
-use crate::message::{self, Loan, Outgoing};
+use crate::message::{self, Form, Loan, Outgoing};
 use crate::wire::Writer;
 use crate::{Error, Options, Result};
 
@@ -27,7 +27,7 @@ use crate::{Error, Options, Result};
 #[derive(Debug)]
 pub struct Serializer<'a> {
     out: &'a mut Vec<u8>,
-    named: bool,
+    form: Form,
     /// A compound value comes in many calls and may be dropped halfway, so it is gathered here.
     draft: Outgoing,
 }
@@ -40,11 +40,11 @@ impl<'a> Serializer<'a> {
 
     /// Appends to `out` with `options`.
     pub fn with_options(out: &'a mut Vec<u8>, options: Options) -> Self {
-        Serializer { out, named: options.named, draft: Outgoing::new(Vec::new()) }
+        Serializer { out, form: options.form(), draft: Outgoing::new(Vec::new()) }
     }
 
     fn whole(&mut self, write: impl FnOnce(SlotSerializer<'_>) -> Result<()>) -> Result<()> {
-        Loan::of(self.out).outgoing.write(self.named, write)
+        Loan::of(self.out).outgoing.write(self.form, write)
     }
 }
 
@@ -66,7 +66,7 @@ macro_rules! simple_values {
 macro_rules! compound_values {
     ($($method:ident($($argument:ident: $type:ty),*) -> $compound:ident;)*) => {$(
         fn $method(self, $($argument: $type),*) -> Result<Self::$compound> {
-            let slot = self.draft.begin(self.named);
+            let slot = self.draft.begin(self.form);
             let draft = SlotSerializer::new(&mut self.draft.writer, slot);
             Ok(Whole { inner: draft.$method($($argument),*)?, out: self.out })
         }
@@ -136,7 +136,7 @@ impl<'a> serde::Serializer for &'a mut Serializer<'_> {
 
     fn is_human_readable(&self) -> bool {
         crate::native::note_question();
-        self.named
+        self.form != Form::Compact
     }
 }
 

@@ -28,6 +28,9 @@ impl<'a> SlotSerializer<'a> {
     #[inline(always)]
     fn open_variant(self, index: u32, name: &'static str) -> Result<Self> {
         let slot = match self.writer.asks_names() {
+            true if self.writer.table.is_some() => {
+                self.writer.open_described_variant(self.slot, name)
+            }
             true => open_named_variant(self.writer, self.slot, name)?,
             false => {
                 self.writer.check_variant(self.slot.is_top(), index, name)?;
@@ -135,6 +138,10 @@ impl<'a> serde::Serializer for SlotSerializer<'a> {
 
     #[inline]
     fn serialize_unit_variant(self, _: &'static str, index: u32, name: &'static str) -> Result<()> {
+        if self.writer.table.is_some() {
+            self.writer.name(self.slot, name);
+            return Ok(());
+        }
         if self.writer.asks_names() {
             return self.serialize_str(name);
         }
@@ -214,7 +221,7 @@ impl<'a> serde::Serializer for SlotSerializer<'a> {
 
     #[inline(always)]
     fn serialize_struct(self, name: &'static str, len: usize) -> Result<Members<'a>> {
-        Members::open(self.writer, self.slot, name, len)
+        Members::open(self.writer, self.slot, (name, guesses::is_private_struct(name)), len)
     }
 
     #[inline(always)]
@@ -225,7 +232,8 @@ impl<'a> serde::Serializer for SlotSerializer<'a> {
         name: &'static str,
         len: usize,
     ) -> Result<Members<'a>> {
-        self.open_variant(index, name)?.serialize_struct("", len)
+        let data = self.open_variant(index, name)?;
+        Members::open(data.writer, data.slot, (name, false), len)
     }
 
     #[inline(always)]

@@ -1,11 +1,15 @@
 //! Messages that follow one another with nothing between them.
 
+#[cfg(feature = "tokio")]
+mod codec;
 #[cfg(feature = "std")]
 mod reader;
 
 use core::iter::FusedIterator;
 use core::marker::PhantomData;
 
+#[cfg(feature = "tokio")]
+pub use codec::Codec;
 #[cfg(feature = "std")]
 pub use reader::MessageReader;
 use serde::Deserialize;

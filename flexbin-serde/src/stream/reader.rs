@@ -143,9 +143,10 @@ impl<R: Read, T: DeserializeOwned> MessageReader<R, T> {
             options: self.options,
         };
         let input = &self.buffer[self.start..];
-        let mut reader = Reader::new(input, self.offset, self.options.max_depth).fed_by(&feed);
+        let mut reader = Reader::limited(input, self.offset, &self.options).fed_by(&feed);
         let result = self.options.read::<T>(&mut reader, false);
         let len = reader.offset() - self.offset;
+        drop(reader);
         let (used, start_over, failure) =
             (feed.used.get(), feed.start_over.get(), feed.failure.take());
 

@@ -1,5 +1,6 @@
 //! Explains a message byte by byte, for annotated dumps.
 
+use super::namer::Namer;
 use super::read::{Place, Walk};
 use super::{Object, Value};
 use crate::wire::Reader;
@@ -26,9 +27,23 @@ pub struct Part<'a> {
     bytes: &'a [u8],
     code: Code,
     kind: PartKind<'a>,
+    name: Option<&'a str>,
 }
 
 impl<'a> Part<'a> {
+    pub(crate) fn new(place: Place, bytes: &'a [u8], code: Code, kind: PartKind<'a>) -> Self {
+        Part { place, bytes, code, kind, name: None }
+    }
+
+    pub(crate) fn named(self, name: Option<&'a str>) -> Self {
+        Part { name, ..self }
+    }
+
+    /// The name that the id or the reference stands for, if a table of names or a schema gives one.
+    pub fn name(&self) -> Option<&'a str> {
+        self.name
+    }
+
     /// Where the part starts in the input.
     pub fn offset(&self) -> u64 {
         self.place.start
@@ -105,10 +120,16 @@ fn inspect(
     options: Options,
     mut report: impl FnMut(Part<'_>),
 ) -> Result<usize> {
-    let mut reader = Reader::new(input, 0, options.max_depth);
-    let mut walk = Walk(&mut |place, end, code, kind| {
-        report(Part { place, bytes: &input[place.start as usize..end as usize], code, kind });
-    });
-    walk.value(&mut reader, top, Place::TOP)?;
+    let mut reader = Reader::limited(input, 0, &options);
+    let mut namer = Namer::default();
+    let mut observer = |place: Place, end, code, kind: PartKind<'_>| {
+        let part = Part::new(place, &input[place.start as usize..end as usize], code, kind);
+        report(part.clone().named(namer.name(&part)));
+    };
+    Walk { observer: Some(&mut observer), opens_objects: true }.value(
+        &mut reader,
+        top,
+        Place::TOP,
+    )?;
     Ok(reader.offset() as usize)
 }

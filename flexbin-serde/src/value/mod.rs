@@ -1,14 +1,19 @@
 //! Messages without a schema.
 
+mod described;
 mod inspect;
+mod namer;
 mod read;
 mod serde_forms;
+mod unknown;
 mod write;
 
 use alloc::string::String;
 use alloc::vec::Vec;
 
 pub use inspect::{Part, PartKind};
+#[cfg(feature = "schema")]
+pub(crate) use read::{Place, Walk};
 pub(crate) use serde_forms::CLASS_KEY;
 
 use crate::{Currency, Date, DateTime, Time};
@@ -89,6 +94,15 @@ pub enum Value {
     Struct(Fields),
     /// An `object`.
     Object(Object),
+    /// An `object` among the unknown fields that `#[flexbin(unknown)]` keeps. It may have fixed
+    /// fields, so it is not looked into.
+    #[non_exhaustive]
+    OpaqueObject {
+        /// The class id.
+        class: u16,
+        /// What lies between the class id and the end marker.
+        body: Vec<u8>,
+    },
 }
 
 /// An object without a schema. See [`Value`].

@@ -4,50 +4,71 @@ use alloc::string::String;
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::{Fields, Object, PartKind, Value};
-use crate::Result;
+use super::{Fields, Object, PartKind, Value, described};
 use crate::native::Decode;
 use crate::wire::code::{self, Code};
 use crate::wire::{Reader, wrappers};
+use crate::{Error, ErrorKind, Result};
 
 impl<'de> Decode<'de> for Value {
     fn decode(reader: &mut Reader<'de>, code: Code) -> Result<Self> {
         let code = if let code::TOP | code::TOP_NAMED = code { code::STRUCT } else { code };
-        Walk(&mut |_, _, _, _| ()).value(reader, code, Place::TOP)
+        let mut value = Walk::silent().value(reader, code, Place::TOP)?;
+        if reader.names.is_some() {
+            described::resolve(&mut value, reader)?;
+        }
+        Ok(value)
     }
 }
 
 impl<'de> Decode<'de> for Object {
     fn decode(reader: &mut Reader<'de>, code: Code) -> Result<Self> {
-        Walk(&mut |_, _, _, _| ()).object(reader, code, Place::TOP)
+        if reader.names.is_none() {
+            return Walk::silent().object(reader, code, Place::TOP);
+        }
+        match Value::decode(reader, code)? {
+            Value::Object(object) => Ok(object),
+            _ => Err(Error::new(ErrorKind::TypeMismatch, "expected an object")),
+        }
     }
 }
 
 /// Where a value's header starts, and what it is in its container.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Place {
-    pub(super) start: u64,
-    pub(super) depth: usize,
-    pub(super) id: Option<u8>,
+pub(crate) struct Place {
+    pub(crate) start: u64,
+    pub(crate) depth: usize,
+    pub(crate) id: Option<u8>,
 }
 
 impl Place {
-    pub(super) const TOP: Place = Place { start: 0, depth: 0, id: None };
+    pub(crate) const TOP: Place = Place { start: 0, depth: 0, id: None };
 
-    fn inside(self, reader: &Reader<'_>, id: Option<u8>) -> Place {
+    pub(crate) fn inside(self, reader: &Reader<'_>, id: Option<u8>) -> Place {
         Place { start: reader.offset(), depth: self.depth + 1, id }
     }
 }
 
-/// The observer is told where a part starts and ends, its code and what it holds.
-pub(super) struct Walk<'a>(pub(super) &'a mut dyn FnMut(Place, u64, Code, PartKind<'_>));
+/// It is told where a part starts and ends, its code and what it holds.
+type Observer<'a> = &'a mut dyn FnMut(Place, u64, Code, PartKind<'_>);
+
+pub(crate) struct Walk<'a> {
+    pub(crate) observer: Option<Observer<'a>>,
+    pub(crate) opens_objects: bool,
+}
 
 impl Walk<'_> {
-    fn report(&mut self, place: Place, end: u64, code: Code, kind: PartKind<'_>) {
-        self.0(place, end, code, kind);
+    fn silent() -> Self {
+        Walk { observer: None, opens_objects: true }
     }
 
-    pub(super) fn value(
+    fn report(&mut self, place: Place, end: u64, code: Code, kind: PartKind<'_>) {
+        if let Some(observer) = &mut self.observer {
+            observer(place, end, code, kind);
+        }
+    }
+
+    pub(crate) fn value(
         &mut self,
         reader: &mut Reader<'_>,
         code: Code,
@@ -61,6 +82,11 @@ impl Walk<'_> {
             code::STRUCT => {
                 self.report(place, reader.offset(), code, PartKind::Struct);
                 reader.nested(|reader| self.fields(reader, place)).map(Value::Struct)
+            }
+            code::OBJECT if !self.opens_objects => {
+                let (class, body) = reader.object_frame(code)?;
+                reader.spend(body.len())?;
+                Ok(Value::OpaqueObject { class, body: body[..body.len() - 1].into() })
             }
             code::OBJECT => self.object(reader, code, place).map(Value::Object),
             _ => {
@@ -78,6 +104,7 @@ impl Walk<'_> {
         let at_hand = count.min(reader.rest().len());
         let mut items = Vec::with_capacity(reader.reservation(at_hand, size_of::<Value>()));
         for index in 0..count {
+            reader.spend(size_of::<Value>())?;
             let place = place.inside(reader, None);
             let code = reader.code()?;
             items.push(self.value(reader, code, place).map_err(|error| error.in_element(index))?);
@@ -103,6 +130,7 @@ impl Walk<'_> {
             }
             let place = place.inside(reader, Some(id));
             reader.advance(2);
+            reader.spend(size_of::<(u8, Value)>())?;
             let value =
                 self.value(reader, code, place).map_err(|error| error.in_unnamed_field(id))?;
             fields.push((id, value));
@@ -131,13 +159,15 @@ fn scalar(reader: &mut Reader<'_>, code: Code) -> Result<Value> {
         code::TIME => Value::Time(Decode::decode(reader, code)?),
         code::DATETIME => Value::DateTime(Decode::decode(reader, code)?),
         code::STRING | code::SHORT_STRING => {
-            Value::String { text: reader.string(code)?.into(), long: long(reader) }
+            Value::String { text: reader.kept_string(code)?.into(), long: long(reader) }
         }
         code::BYTES | code::SHORT_BYTES => {
-            Value::Bytes { bytes: reader.bytes(code)?.into(), long: long(reader) }
+            Value::Bytes { bytes: reader.kept_bytes(code)?.into(), long: long(reader) }
         }
         code::ENUM_SET => {
-            let names = (0..reader.code()?).map(|_| String::decode(reader, code::SHORT_STRING));
+            let count = reader.code()?;
+            reader.spend(usize::from(count) * size_of::<String>())?;
+            let names = (0..count).map(|_| String::decode(reader, code::SHORT_STRING));
             Value::EnumSet(names.collect::<Result<_>>()?)
         }
         code::NULL.. => Value::EnumSet(vec![String::new(); usize::from(code - code::NULL)]),

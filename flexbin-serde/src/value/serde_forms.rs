@@ -56,6 +56,7 @@ impl SerializeTwin for Value {
             Value::EnumSet(names) => names.serialize(serializer),
             Value::Struct(fields) => serialize_record(None, fields, serializer),
             Value::Object(object) => object.serialize_twin(serializer),
+            Value::OpaqueObject { body, .. } => serializer.collect_str(&Hex(body)),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Writes a [`Value`] with the codes that it holds.
 
-use super::{Fields, Object, Value, signed_width, unsigned_width};
+use super::{Fields, Object, Value, described, signed_width, unsigned_width};
 use crate::Result;
 use crate::native::Encode;
 use crate::wire::{Code, Out, Slot, Style, Top, Writer};
@@ -35,11 +35,21 @@ impl Encode for Value {
             Value::DateTime(value) => value.encode(writer, slot),
             Value::String { text, long } => text.encode(writer, sized(*long)),
             Value::Bytes { bytes, long } => bytes.encode(writer, sized(*long)),
-            Value::Array { items, long } => items.encode(writer, sized(*long)),
+            Value::Array { items, long } => described::shield(writer, slot, |writer, slot| {
+                items.encode(writer, if *long { slot.styled(Style::Simplified) } else { slot })
+            }),
             Value::EnumSet(names) => writer
                 .enum_set(slot, names.iter(), |writer, name| name.encode(writer, Slot::ELEMENT)),
             Value::Struct(fields) => encode_record(fields, None, writer, slot),
             Value::Object(object) => object.encode(writer, slot),
+            Value::OpaqueObject { class, body } => {
+                described::shield(writer, slot, |writer, slot| {
+                    writer.record(slot, Some(*class), |writer| {
+                        writer.out.extend_from_slice(body);
+                        Ok(())
+                    })
+                })
+            }
         }
     }
 }
@@ -56,10 +66,8 @@ fn encode_record(
     writer: &mut Writer,
     slot: Slot,
 ) -> Result<()> {
-    writer.record(slot, class, |writer| {
-        fields.iter().try_for_each(|(id, value)| {
-            value.encode(writer, Slot::field(id)).map_err(|error| error.in_unnamed_field(id))
-        })
+    described::shield(writer, slot, |writer, slot| {
+        writer.record(slot, class, |writer| writer.unknown_fields(fields, (0, 256)))
     })?;
     if slot.is_top() {
         writer.top = Top::Verbatim;

@@ -10,6 +10,7 @@ use core::fmt::Display;
 
 use super::Reader;
 use super::code::{self, Code};
+use super::wrappers::NAMED_MARK;
 use crate::{Error, ErrorKind, Result};
 
 impl Reader<'_> {
@@ -93,10 +94,24 @@ impl Reader<'_> {
     #[cold]
     pub(crate) fn bad_code(&mut self, code: Code) -> Error {
         if code == code::TOP_NAMED {
-            let message = "the message is in the named form; read it with `from_bytes_named`";
-            return self.fault(ErrorKind::WrongForm, message);
+            return self.wrong_form();
         }
         self.fault(ErrorKind::Malformed, format_args!("{code} is not a value's type code"))
+    }
+
+    /// The error for a message that is not in the form asked for.
+    #[cold]
+    pub(crate) fn wrong_form(&mut self) -> Error {
+        let is_named = self.starts_with(NAMED_MARK);
+        let message = match is_named.and_then(|is_named| Ok((is_named, self.table_follows(&[])?))) {
+            Ok((_, true)) => {
+                "the message is in the described form; read it with `from_bytes_described`"
+            }
+            Ok((true, _)) => "the message is in the named form; read it with `from_bytes_named`",
+            Ok(_) => "the message is in the compact form; read it with `from_bytes`",
+            Err(error) => return error,
+        };
+        self.fault(ErrorKind::WrongForm, message)
     }
 
     /// Whether the reader is sure of its place, having had `levels` left before the last value.

@@ -2,6 +2,7 @@
 
 pub(crate) mod code;
 mod faults;
+pub(crate) mod names;
 mod number;
 mod out;
 mod packing;

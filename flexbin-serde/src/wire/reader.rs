@@ -5,8 +5,9 @@ use alloc::string::String;
 use core::fmt;
 
 use super::code::{self, Code};
+use super::names::Names;
 use super::{Meaning, MovedIds, Quick};
-use crate::{Error, ErrorKind, Result, buffer, flexstring};
+use crate::{Error, ErrorKind, Options, Result, buffer, flexstring};
 
 /// A message being read.
 pub struct Reader<'de> {
@@ -20,6 +21,12 @@ pub struct Reader<'de> {
     reservable: usize,
     /// Whether structs and variants go by name here.
     pub(crate) named: bool,
+    /// The table, in the described form.
+    pub(crate) names: Option<Names<'de>>,
+    /// Bytes of long names that may still be lent.
+    pub(super) name_allowance: usize,
+    /// What is left of `Options::max_memory`.
+    pub(crate) memory_left: usize,
     /// Whether the message has turned out to be a wrapped value.
     pub(crate) wrapped: bool,
     /// The fault that left the reader inside a value. See `faults.rs`.
@@ -46,6 +53,8 @@ pub(crate) trait Feed {
 
 /// How much collections may reserve for each byte of input.
 const RESERVE_PER_BYTE: usize = 16;
+/// The share of `Options::max_size` that repeats of long names may take beyond their due.
+const NAME_SHARE: usize = 16;
 /// A reservation this small is not worth counting.
 const SMALL_RESERVE: usize = 4096;
 
@@ -60,6 +69,9 @@ impl<'de> Reader<'de> {
             depth_left: max_depth,
             reservable: input.len().saturating_mul(RESERVE_PER_BYTE),
             named: false,
+            names: None,
+            name_allowance: Options::new().max_size / NAME_SHARE,
+            memory_left: usize::MAX,
             wrapped: false,
             lost: None,
             unread_fixed: 0,
@@ -67,6 +79,31 @@ impl<'de> Reader<'de> {
             meaning: (Meaning::Plain, false),
             converted: (u64::MAX, &[]),
         }
+    }
+
+    /// A reader with all the limits of `options`.
+    #[inline(always)]
+    pub(crate) fn limited(input: &'de [u8], offset: u64, options: &Options) -> Self {
+        let mut reader = Reader::new(input, offset, options.max_depth);
+        reader.name_allowance = options.max_size / NAME_SHARE;
+        reader.memory_left = options.max_memory.unwrap_or(usize::MAX);
+        reader
+    }
+
+    /// Counts `bytes` that the value being read is about to allocate.
+    #[inline(always)]
+    pub(crate) fn spend(&mut self, bytes: usize) -> Result<()> {
+        let Some(left) = self.memory_left.checked_sub(bytes) else {
+            return Err(self.out_of_memory());
+        };
+        self.memory_left = left;
+        Ok(())
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn out_of_memory(&mut self) -> Error {
+        self.fault(ErrorKind::LimitExceeded, "the value would take more than `Options::max_memory`")
     }
 
     #[cfg(feature = "std")]
@@ -125,15 +162,15 @@ impl<'de> Reader<'de> {
         Ok(())
     }
 
-    /// A reader of the same input, from the same place.
+    /// A place to `rewind` to.
     pub(crate) fn bookmark(&self) -> Self {
-        Reader { lost: self.lost.as_ref().map(Error::duplicate), ..*self }
+        Reader { lost: self.lost.as_ref().map(Error::duplicate), names: None, ..*self }
     }
 
     /// Goes back to a bookmark. A stream that has been read from since starts the message over.
     pub(crate) fn rewind(&mut self, bookmark: &Self) -> Result<()> {
         let moved_on = bookmark.feed.filter(|_| self.end != bookmark.end);
-        *self = bookmark.bookmark();
+        *self = Reader { names: self.names.take(), ..bookmark.bookmark() };
         moved_on.map_or(Ok(()), |feed| {
             feed.start_over();
             Err(self.fault(ErrorKind::UnexpectedEnd, "the input ends inside the message"))
@@ -188,7 +225,15 @@ impl<'de> Reader<'de> {
 
     /// Whether the input goes on with `bytes`. It asks for no byte past the first that differs.
     pub(crate) fn starts_with(&mut self, bytes: &[u8]) -> Result<bool> {
-        for (index, &byte) in bytes.iter().enumerate() {
+        self.has_at(0, bytes)
+    }
+
+    /// Like `starts_with`, after the next `skipped` bytes.
+    pub(crate) fn has_at(&mut self, skipped: usize, bytes: &[u8]) -> Result<bool> {
+        if let Some(found) = self.rest.get(skipped..skipped + bytes.len()) {
+            return Ok(found.iter().eq(bytes));
+        }
+        for (index, &byte) in (skipped..).zip(bytes) {
             self.need(index + 1)?;
             if self.rest[index] != byte {
                 return Ok(false);
@@ -234,6 +279,20 @@ impl<'de> Reader<'de> {
     #[inline(never)]
     fn mixed_string(&self, taken: &[u8]) -> Result<String> {
         flexstring::decode_mixed(taken, self.offset() - taken.len() as u64)
+    }
+
+    /// Reads a string for a caller that will keep a copy.
+    #[inline(always)]
+    pub(crate) fn kept_string(&mut self, code: Code) -> Result<Cow<'de, str>> {
+        let text = self.string(code)?;
+        self.spend(text.len()).map(|()| text)
+    }
+
+    /// Reads bytes for a caller that will keep a copy.
+    #[inline(always)]
+    pub(crate) fn kept_bytes(&mut self, code: Code) -> Result<&'de [u8]> {
+        let bytes = self.bytes(code)?;
+        self.spend(bytes.len()).map(|()| bytes)
     }
 
     /// Reads the number of elements of an array. Each takes a byte, so the input bounds it.

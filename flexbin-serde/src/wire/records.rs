@@ -99,6 +99,9 @@ impl<'de> Reader<'de> {
             wrappers::I128 | wrappers::U128 if self.starts_with(&wrappers::wide_start(id))? => {
                 "an integer"
             }
+            0 if code == code::ENUM_SET && self.table_follows(&[])? => {
+                "a field that is `described`"
+            }
             _ if outer == code::TOP && self.is_object_with_other_fields() => {
                 let message = "expected a struct, found an object; give the struct its `class`";
                 return Err(self.fault(ErrorKind::TypeMismatch, message));
@@ -201,7 +204,7 @@ impl<'de> Reader<'de> {
 
     /// Consumes an object, and returns its class id and what follows that, with the end marker.
     #[inline]
-    pub(super) fn object_frame(&mut self, code: Code) -> Result<(u16, &'de [u8])> {
+    pub(crate) fn object_frame(&mut self, code: Code) -> Result<(u16, &'de [u8])> {
         let start = self.offset();
         let (size, class) = self.object_header(code)?;
         let Some(len @ 1..) = (size as usize).checked_sub(OBJECT_HEADER) else {

@@ -3,6 +3,7 @@
 
 use super::code::{self, Code};
 use super::{Number, Out, Reader, Slot, Writer};
+use crate::error::USE_NAMES;
 use crate::{Error, ErrorKind, Result};
 
 /// Positions and variant indices below this are ids as they are.
@@ -146,8 +147,7 @@ impl Reader<'_> {
     pub(crate) fn open_map(&mut self, code: Code) -> Result<(usize, bool)> {
         self.expect_struct(code, "a map")?;
         if !self.map_follows()? {
-            let message =
-                "expected a map, found a struct without names; write it with `to_bytes_named`";
+            let message = format_args!("expected a map, found a struct without names; {USE_NAMES}");
             return Err(self.fault(ErrorKind::TypeMismatch, message));
         }
         self.descend()?;

@@ -1,11 +1,13 @@
 //! Appends values to a buffer.
 
+use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::cell::Cell;
 use core::fmt::{self, Display};
 
 use super::code::{self, Code};
+use super::names::Table;
 use super::{MovedIds, Out, Slot, Style};
 use crate::{Error, ErrorKind, Result, buffer, flexstring};
 
@@ -19,6 +21,8 @@ pub struct Writer<O = Vec<u8>> {
     pub(crate) named: bool,
     /// Whether anything has depended on `named` being set.
     pub(crate) used_names: Cell<bool>,
+    /// The names so far, in the described form.
+    pub(crate) table: Option<Box<Table>>,
     pub(crate) top: Top,
     /// Whether the optional field just written through serde is a record that can do without fields.
     pub(crate) may_be_empty: bool,
@@ -49,7 +53,15 @@ impl<O: Out> Writer<O> {
     #[inline(always)]
     pub(crate) fn new(out: O) -> Self {
         let (used_names, converted) = (Cell::new(false), (u64::MAX, [].as_slice()));
-        Writer { out, named: false, used_names, top: Top::Wrapped, may_be_empty: false, converted }
+        Writer {
+            out,
+            named: false,
+            table: None,
+            used_names,
+            top: Top::Wrapped,
+            may_be_empty: false,
+            converted,
+        }
     }
 
     #[inline(always)]
@@ -151,6 +163,21 @@ impl Writer {
             false => flexstring::append_to_vec(text, &mut self.out),
         }
         self.resize(start, slot, self.out.len() - data)
+    }
+
+    /// Writes the one-byte length and the text of a string that is known to be short.
+    #[inline]
+    pub(crate) fn short_string_data(&mut self, text: &str) {
+        let start = self.len();
+        if !buffer::append_if_ascii(
+            &mut self.out,
+            ((text.len() as u64).to_le_bytes(), 1),
+            text.as_bytes(),
+        ) {
+            self.raw([0]);
+            flexstring::append_mixed(text, &mut self.out);
+            self.out[start] = (self.len() - start - 1) as u8;
+        }
     }
 
     /// Writes what `value` prints, straight into the buffer if it is ASCII.

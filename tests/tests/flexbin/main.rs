@@ -1,10 +1,15 @@
 //! FlexBin and its derives.
 
+// `typetag` expands to a `cfg` for a system that this compiler does not know.
+#![allow(unexpected_cfgs)]
+
 mod adapters;
 mod allocation;
+mod by_position;
 mod data_model;
 mod derive_enums;
 mod derive_structs;
+mod described;
 mod errors;
 mod evolution;
 mod golden;
@@ -14,16 +19,23 @@ mod other_crates;
 mod refusals;
 mod representations;
 mod serde_attributes;
+mod servers;
 mod streams;
 mod swallowed;
+mod tuples;
 mod twins;
 mod two_paths;
+mod unknown_fields;
+mod utf8;
 mod value;
 mod vectors;
 
 use std::fmt::Debug;
 
-use flexbin_serde::{Error, from_bytes, from_bytes_named, to_bytes, to_bytes_named};
+use flexbin_serde::{
+    Error, from_bytes, from_bytes_described, from_bytes_named, to_bytes, to_bytes_described,
+    to_bytes_named,
+};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use workspace_tests::unhex;
@@ -40,7 +52,7 @@ fn assert_bytes<T: Subject>(value: T, hex: &str) {
     assert_eq!(from_bytes::<T>(&bytes).unwrap(), value);
 }
 
-/// Checks that `value` comes back from both forms.
+/// Checks that `value` comes back from every form.
 #[track_caller]
 fn assert_returns<T: Subject>(value: &T) {
     assert_eq!(&convert::<T>(value).unwrap(), value);
@@ -50,6 +62,7 @@ fn assert_returns<T: Subject>(value: &T) {
 #[track_caller]
 fn assert_returns_named<T: Subject>(value: &T) {
     assert_eq!(&from_bytes_named::<T>(&to_bytes_named(value).unwrap()).unwrap(), value);
+    assert_eq!(&from_bytes_described::<T>(&to_bytes_described(value).unwrap()).unwrap(), value);
 }
 
 /// Writes one type and reads another.

@@ -84,6 +84,17 @@ fn spelled_two_ways(row: &Row, reader: &str) -> bool {
     row.mode == "fixed" && side(row.writer) != side(reader)
 }
 
+/// A tuple or a map is another type than the value in it, and not only another path.
+fn is_another_type(writer: &str, reader: &str) -> bool {
+    writer != reader && matches!(writer, "tuple" | "map")
+}
+
+/// A lenient reader takes its default for another type, and an absent field is the reader's default.
+fn takes_its_default(row: &Row, reader: &str) -> bool {
+    let is_absent = row.bytes.as_deref() == Some(&[2, 2, holders::AFTER, 0xff]);
+    is_another_type(row.writer, reader) && (buffers(reader) || is_absent)
+}
+
 #[test]
 fn every_holder_reads_back_what_it_wrote() {
     let fails = |row: &Row| {
@@ -106,7 +117,10 @@ fn no_holder_reads_another_value() {
     let mut failures = Vec::new();
     for row in values::rows() {
         for (reader, outcome) in row.outcomes() {
-            if outcome == Outcome::Different && !spelled_two_ways(&row, reader) {
+            if outcome == Outcome::Different
+                && !spelled_two_ways(&row, reader)
+                && !takes_its_default(&row, reader)
+            {
                 failures.push(format!("{} read by {reader}", row.key()));
             }
         }

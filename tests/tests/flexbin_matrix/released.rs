@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use workspace_tests::{unhex, vector_bytes};
 
-use crate::{Outcome, Row, values};
+use crate::{Outcome, Row, buffers, values};
 
 struct Released {
     bytes: Vec<u8>,
@@ -34,7 +34,12 @@ fn what_read_right_still_does() {
     for (row, released) in released() {
         let now = (row.read_by_each)(&released.bytes);
         for ((reader, now), then) in now.into_iter().zip(released.outcomes.chars()) {
-            if then == '=' && now != Outcome::Equal {
+            // A map, and raw data that the buffer refused, were passed over and left a default.
+            // Where the value was that default, the result was right by chance.
+            let passed_over =
+                row.writer == "map" && reader != "map" || row.mode == "fixed" && buffers(reader);
+            let by_chance = passed_over && now == Outcome::Refused;
+            if then == '=' && now != Outcome::Equal && !by_chance {
                 failures.push(format!("{} read by {reader}", row.key()));
             }
         }

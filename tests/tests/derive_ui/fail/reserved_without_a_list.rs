@@ -1,0 +1,7 @@
+use flexbin_serde::{Deserialize, Serialize};
+
+#[derive(Serialize, Deserialize)]
+#[flexbin(reserved = 3)]
+struct Order;
+
+fn main() {}
