@@ -33,6 +33,9 @@ pub enum ErrorKind {
     /// An entry has the wrong type, or a row the wrong number of columns.
     TypeMismatch,
     /// A value does not fit its type.
+    ///
+    /// An exponent, and the years, months and days of an interval, must fit `i32`. A time of day
+    /// and an offset must be under 24 hours, and the nanoseconds of a time point under a second.
     OutOfRange,
     /// A required field has no column, or a row that is written has no field for a column.
     MissingField,

@@ -1,6 +1,7 @@
-#![doc = include_str!("../README.md")]
+// The first definition of a link holds, so rustdoc takes this one and not the README's.
+//! [manual]: manual
 //!
-//! To go on, read the [`manual`].
+#![doc = include_str!("../README.md")]
 #![no_std]
 
 extern crate alloc;
@@ -22,8 +23,13 @@ mod wire;
 pub mod with;
 
 #[cfg(all(doc, not(doctest)))]
+#[doc = "[limits]: crate::manual::limits#result-sets"]
+#[doc = ""]
 #[doc = include_str!("../docs/resultset.md")]
-pub mod manual {}
+pub mod manual {
+    #[doc = include_str!("../docs/limits.md")]
+    pub mod limits {}
+}
 
 pub use num_bigint::BigInt;
 

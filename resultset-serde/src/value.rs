@@ -27,6 +27,9 @@ const ENCODED: &str = "Entry";
 /// In this format and in other binary ones it is exact. In JSON and its like it is a plain
 /// view, in which rows are arrays, and decimals, bits, times and references are their text.
 ///
+/// Other binary formats hold it as a variant `Entry` around its bytes, and read it within the
+/// default limits. FlexBin's named form gets the plain view.
+///
 /// ```
 /// use resultset_serde::{Date, Value};
 ///

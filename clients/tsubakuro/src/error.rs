@@ -17,7 +17,8 @@ pub struct Error(Box<Details>);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// The server, the connection or the official client failed: see [`Error::client_error`].
+    /// The server, the connection or the official client failed, perhaps in the middle of a result:
+    /// see [`Error::client_error`].
     Client,
     /// A value and its Rust type do not fit: see [`Error::mapping_error`].
     Mapping,

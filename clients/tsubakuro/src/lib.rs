@@ -1,6 +1,7 @@
-#![doc = include_str!("../README.md")]
+// The first definition of a link holds, so rustdoc takes this one and not the README's.
+//! [manual]: manual
 //!
-//! To go on, read the [`manual`].
+#![doc = include_str!("../README.md")]
 
 mod cells;
 mod error;
@@ -8,6 +9,8 @@ mod parameters;
 mod rows;
 
 #[cfg(any(doc, doctest))]
+#[doc = "[mapping]: resultset_serde"]
+#[doc = ""]
 #[doc = include_str!("../docs/tsubakuro.md")]
 pub mod manual {}
 

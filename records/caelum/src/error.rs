@@ -10,6 +10,10 @@ use crate::options::Layout;
 pub type Result<T, E = Error> = core::result::Result<T, E>;
 
 /// What went wrong, and where.
+///
+/// It prints as `events[1].data: needs 5 bytes, but the record has 3 left, at byte 10`. To see
+/// every field up to the fault, use the record's `inspect`, such as
+/// [`Ohlcv::inspect`](crate::Ohlcv::inspect).
 pub struct Error(Box<Details>);
 
 struct Details {
@@ -30,13 +34,20 @@ pub enum ErrorKind {
     /// Bytes follow what should be a single event, or a record in the Kafka layout.
     TrailingBytes,
     /// The input is not a valid record, or the text is not a decimal.
+    ///
+    /// That includes a negative length, a number of no bytes, an open that is marked as relative,
+    /// and a width for an absent number or for the data of a delete mark. In the Kafka layout it
+    /// also includes an unknown type, and a bar that sets any of bits 5 to 7 of its first byte.
     Malformed,
     /// A scale, a number or a record does not fit its destination exactly.
+    ///
+    /// A scale must fit `i32`. In the Kafka layout, a relative price must give a price that fits
+    /// `i64`.
     OutOfRange,
     /// A number is larger than [`Options::max_number_size`](crate::Options::max_number_size).
     LimitExceeded,
-    /// An event sets the bit that the format reserves for later use, or an item has no form in
-    /// the Kafka layout.
+    /// An event sets the reserved bit, which could change the meaning of what follows it. Or an
+    /// item has no form in the Kafka layout.
     Unsupported,
 }
 

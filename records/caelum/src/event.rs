@@ -14,6 +14,11 @@ use crate::wire::{check_record_size, event as wire};
 /// An id with its data, or a mark that deletes the event with that id.
 ///
 /// The data is any bytes, usually UTF-8, and may be borrowed for `'a`. Empty data is not a delete.
+///
+/// In human-readable formats it is `{"id":7,"data":"open"}`. The data is a string if it is UTF-8,
+/// `{"hex":"ff"}` if it is not, and `null` for a delete mark. It is also read from bytes. The key
+/// `data` is required, so that a misspelling cannot delete an event. In binary formats an event is
+/// the bytes of a batch of one.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Event<'a> {
     id: i64,

@@ -16,6 +16,11 @@ use crate::wire::sink::{Pack, Sink};
 /// Each is optional. A missing value differs from zero; a missing volume is zero, and missing
 /// data is empty. The data may be borrowed for `'a`.
 ///
+/// In human-readable formats it is `{"value":"37.70","volume":"114","custom_data":"09ab"}`, and any
+/// key may be null or missing. Custom data is written as hex, and read from hex or from bytes. An
+/// absent value is `null`. If its scale is not 0, a key such as `"value_scale":4` follows, so that
+/// the record comes back whole.
+///
 /// ```
 /// use caelum_records::Item;
 ///

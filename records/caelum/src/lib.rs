@@ -20,8 +20,13 @@ mod serde_forms;
 mod wire;
 
 #[cfg(all(doc, not(doctest)))]
+#[doc = "[limits]: crate::manual::limits#caelum"]
+#[doc = ""]
 #[doc = include_str!("../docs/caelum.md")]
-pub mod manual {}
+pub mod manual {
+    #[doc = include_str!("../docs/limits.md")]
+    pub mod limits {}
+}
 
 pub use num_bigint::BigInt;
 

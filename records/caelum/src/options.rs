@@ -24,7 +24,7 @@ pub enum Layout {
     Pk1,
     /// What Caelum's services write to their Kafka topics and their window store. Scales are
     /// 0 to 15, and every number but a bar's volume fits `i64`. An item has a value and no
-    /// custom data.
+    /// custom data. Writing anything else is an error.
     Kafka,
 }
 

@@ -60,7 +60,7 @@ impl Bucket {
         &self.key
     }
 
-    /// Its columns and record type, as its newest file has them.
+    /// Its columns and record type, as its newest sound header has them.
     pub fn schema(&self) -> &Schema {
         self.template.schema()
     }

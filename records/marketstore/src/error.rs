@@ -29,11 +29,18 @@ struct Details {
 pub enum ErrorKind {
     /// The operating system refused a call.
     Io,
-    /// A file is cut short, or a pointer leads past its end.
+    /// A file is cut short, or a pointer leads past its end. Reads, writes and `verify` find this.
     UnexpectedEnd,
-    /// Bytes follow a header or the last fixed record.
+    /// Bytes follow a header or the last fixed record. In a file, only `verify` finds them.
     TrailingBytes,
     /// A header, slot, block, category file or log is damaged.
+    ///
+    /// - Any call finds a damaged header, or one that disagrees with its path.
+    /// - Reads and `verify` find a key that is not its slot's, a bad block, and an impossible
+    ///   `bool` or code point. They also find a row in a slot that has no time, in a year that its
+    ///   zone shortened.
+    /// - Only `verify` finds values without a key, padding that is not zero, and unsorted or
+    ///   overlapping blocks.
     Malformed,
     /// A value, a row or a file is not of the type that was expected.
     TypeMismatch,

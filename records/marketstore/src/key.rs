@@ -22,6 +22,8 @@ const MAX_UNIT_LEN: usize = 28;
 /// The length of an interval as a key spells it, such as `1Min`, `4H` or `1Day`.
 ///
 /// It names a directory, so `60Sec`, `1T` and `1Min` all differ. Shorter ones sort first.
+///
+/// It is a count and any word that begins with `S`, `Min`, `T`, `H`, `D`, `W` or `Y`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Timeframe {
     duration: Duration,
@@ -88,6 +90,9 @@ pub struct Key {
 
 impl Key {
     /// Joins the three parts. The symbol and the group must each be one plain file name.
+    ///
+    /// So they cannot have a slash, a backslash, a colon or a control character. Nor can they be
+    /// empty, be only dots and spaces, or be the name of a category file.
     pub fn new(symbol: &str, timeframe: Timeframe, group: &str) -> Result<Self> {
         check_name(symbol)?;
         check_name(group)?;

@@ -23,8 +23,13 @@ mod wire;
 mod year_file;
 
 #[cfg(all(doc, not(doctest)))]
+#[doc = "[limits]: crate::manual::limits#marketstore"]
+#[doc = ""]
 #[doc = include_str!("../docs/marketstore.md")]
-pub mod manual {}
+pub mod manual {
+    #[doc = include_str!("../docs/limits.md")]
+    pub mod limits {}
+}
 
 pub use bucket::Bucket;
 pub use error::{Error, ErrorKind, Result};

@@ -3,6 +3,11 @@
 use jiff::tz::TimeZone;
 
 /// How the directories of a data root are arranged.
+///
+/// Each directory has a *category file*, which says what the entries beside it are: `Symbol`,
+/// `Timeframe`, `AttributeGroup` or `Year`. The levels may come in any order. A key given to the
+/// server can name another category, which then stands for the symbol or the group. A directory
+/// without a category file is no part of the catalog.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Layout {
@@ -10,6 +15,9 @@ pub enum Layout {
     #[default]
     Server,
     /// `symbol/year/group/timeframe` with `catname.bin` files, as the 2016 design has it.
+    ///
+    /// The design leaves open whether `catname.bin` names a directory's entries or the directory
+    /// itself. Both are read, and the first is written.
     Design,
 }
 
@@ -60,6 +68,9 @@ impl Options {
     /// Whether a write waits until its rows are on the disk. The default is `true`. Without
     /// it a power cut can take the latest rows or leave a new year file damaged, but it spares
     /// the rows that had reached the disk.
+    ///
+    /// Each block of ticks is still flushed before its slot points to it. If only the process dies,
+    /// this setting makes no difference.
     pub fn sync(self, sync: bool) -> Self {
         Self { sync, ..self }
     }
@@ -82,6 +93,9 @@ impl Options {
     }
 
     /// Whether symbolic links in the data root may lead outside it. The default is `false`.
+    ///
+    /// Links are checked just before use, which does not stop someone who can change the root at
+    /// that very moment.
     pub fn follow_links(self, follow_links: bool) -> Self {
         Self { follow_links, ..self }
     }

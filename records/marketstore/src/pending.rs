@@ -23,6 +23,31 @@ use crate::{Header, Key, RecordType, Schema};
 ///
 /// Until then the file may lack them, and a change to the file may be undone. A server that is
 /// running, or was killed, leaves such rows; one that was stopped cleanly leaves none.
+///
+/// This crate never writes a log. It reads a cut log up to the cut. A log that is so damaged that
+/// it may hide writes is an error, and makes every change fail.
+///
+/// # The bytes of a log
+///
+/// A log is a sequence of messages, each with its kind in its first byte.
+///
+/// | Kind | What follows |
+/// |---|---|
+/// | 2, status | A byte, a replay state (2 is replayed), and an `i64` |
+/// | 1, mark | A group's `i64` id, a target (1 is checkpoint), and a state (2 is complete) |
+/// | 0, group | An `i64` length, a body, and the MD5 of both |
+///
+/// A group's body is an `i64` id, an `i64` count, and that many writes. Each write has, in order:
+///
+/// - a record type byte;
+/// - an `i16` length and the year file's path;
+/// - the `i32` lengths of the data and of a row;
+/// - an `i64` offset and an `i64` index;
+/// - the data;
+/// - a count byte, and for each column a length byte, the name and a type byte.
+///
+/// A group is pending if it is whole, its checksum is right, the log is not replayed, and no
+/// complete checkpoint has its id or a later one.
 #[derive(Clone, Debug)]
 pub struct PendingWrites {
     log: PathBuf,

@@ -17,7 +17,8 @@ pub enum Unqueryable {
     Layout,
     /// The files have [headers](crate::Header::version) of version 1.
     HeaderVersion,
-    /// Queries open ten timeframes, by their exact spelling, and the bucket has another.
+    /// The bucket's timeframe is not one that queries open: `1Sec`, `10Sec`, `30Sec`, `1Min`,
+    /// `5Min`, `15Min`, `30Min`, `1H`, `2H` or `1D`, spelled exactly so.
     Timeframe,
     /// The row is on January 1 in a daily bucket.
     January1,

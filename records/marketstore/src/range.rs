@@ -10,7 +10,8 @@ use crate::wire::calendar::{Nanos, SECOND};
 /// `..`, or any range or pair of [`Bound`]s whose ends are both [`Timestamp`]s or both `i64`
 /// seconds since 1970.
 ///
-/// A bar is in the range if the start of its interval is. This trait is sealed.
+/// A bar is in the range if the start of its interval is. A tick counts as being at a bound if it
+/// was written with that time, or comes back with it. This trait is sealed.
 pub trait TimeRange: Bounds {}
 
 pub(crate) mod sealed {

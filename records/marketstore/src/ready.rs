@@ -20,13 +20,17 @@ pub struct Ohlc<Price = f64> {
 
 /// A bar of four prices and a volume. `Ohlcv<f64, f64>` reads narrower columns too.
 ///
+/// With bare literals Rust infers `f64` prices, so write `let bar: Ohlcv` to get the default types.
+/// The same goes for [`Quote`].
+///
 /// # The order of the columns
 ///
 /// A new bucket gets its columns in the order of these fields, spelled `Open`, `High` and so on.
 /// The server checks only the names of a row, by exact case, and then stores its values by
 /// position. So a feeder that sends Open, Close, High, Low would have its prices swapped. For
 /// such a feeder, first make the bucket with [`Store::create_bucket`](crate::Store::create_bucket)
-/// and a schema in the feeder's order.
+/// and a schema in the feeder's order. Do the same for a feeder that sends `open`, which the server
+/// would refuse for its letter case.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "PascalCase")]
 pub struct Ohlcv<Price = f32, Volume = i32> {

@@ -20,9 +20,12 @@ impl Bucket {
     /// Removes the rows that [`read`](Self::read) gives for `range`, and returns their number.
     ///
     /// Damaged intervals go too, if they lie wholly in the range: [`Error::interval`] gives such
-    /// a range. A year that lies wholly in it loses its file, except the newest, which keeps the
-    /// bucket's schema. As with [`write`](Self::write), a refusal changes nothing, and a crash
-    /// leaves each interval as it was or as it should be. Repeating the call is harmless.
+    /// a range. A year that lies wholly in it loses its file, damaged or not. The exception is the
+    /// newest sound file, which is emptied instead and keeps the bucket's schema. In a file that
+    /// stays, removed ticks remain as [dead bytes](crate::Report::dead_bytes).
+    ///
+    /// As with [`write`](Self::write), a refusal changes nothing, and a crash leaves each interval
+    /// as it was or as it should be. Repeating the call is harmless.
     ///
     /// [`Error::interval`]: crate::Error::interval
     pub fn remove(&self, range: impl TimeRange) -> Result<u64> {

@@ -15,7 +15,8 @@ macro_rules! values {
         #[derive(Clone, Debug, PartialEq)]
         #[non_exhaustive]
         pub enum Value {
-            /// What a column of a type that holds nothing gives.
+            /// What a column of a type that holds nothing gives. A new bucket cannot have such a
+            /// column.
             Null,
             $($(#[$doc])* $variant($type),)+
         }

@@ -29,6 +29,15 @@ pub(crate) struct Source {
 ///
 /// A damaged slot, block or file, or a row that does not fit `T`, gives one error in its place.
 /// Iteration can go on past it to everything that is still readable.
+///
+/// # Speed
+///
+/// Prefer [`into_vec`](Self::into_vec) to `collect`, which takes several times as long. `for_each`,
+/// `fold` and `sum` are quicker than a `for` loop.
+///
+/// The quickest `T` is a short struct of numbers that have their columns' types, or that are `f64`
+/// and `i64` over narrower columns. Text, `bool`, `Option` and other conversions are slower. So is
+/// a struct with an `alias`, or with a field that has no column.
 pub struct Rows<T> {
     reader: Reader,
     row: PhantomData<fn() -> T>,

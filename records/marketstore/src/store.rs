@@ -81,8 +81,11 @@ impl Store {
         Ok(self.catalog.year_files(&key.as_ref().parse()?)?.into_keys().collect())
     }
 
-    /// The key of every bucket that has a year file, sorted. It fails if any part of the catalog
-    /// is damaged, where [`list`](Self::list) goes on.
+    /// The key of every bucket that has a year file, sorted.
+    ///
+    /// It fails if a directory or its category file cannot be read. It silently passes over entries
+    /// that are no part of the catalog, even if they hold year files. [`list`](Self::list) reports
+    /// both, and goes on.
     pub fn keys(&self) -> Result<Vec<Key>> {
         let files = self.catalog.find(&Names::default(), None)?;
         let keys: Result<BTreeSet<Key>> =

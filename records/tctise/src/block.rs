@@ -28,6 +28,8 @@ impl CustomBlock {
     /// A block of the extension `id`: up to 32 ASCII characters, by custom an MD5 sum in hex.
     ///
     /// The id of the text-message extension is refused: such a block is a [`Block::Text`].
+    ///
+    /// An id that starts with a space is refused too, because the space would read back as padding.
     pub fn new(id: &str, data: impl Into<Vec<u8>>) -> Result<Self> {
         if id == TEXT_MESSAGE_ID {
             let message = format_args!("extension id {id} is reserved for text blocks");

@@ -15,7 +15,8 @@ macro_rules! letter_enum {
     ) => {
         $(#[$attribute])*
         ///
-        /// It displays as its name, and parses from its name or its letter.
+        /// It displays as its name, and parses from its name or its letter. Human-readable serde
+        /// formats do the same, and binary formats get the letter as a `u8`.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum $type {
             $(
@@ -74,6 +75,8 @@ macro_rules! letter_enum {
 
 letter_enum! {
     /// The C type of a block's values.
+    ///
+    /// The names are `i8` to `i64`, `u8` to `u64`, `long`, `ulong`, `f32` and `f64`.
     #[non_exhaustive]
     ValueType, "value type", Unsupported {
         I8 = 'b', "i8";

@@ -26,6 +26,9 @@ pub(crate) struct Place {
 }
 
 /// The category of an [`Error`].
+///
+/// A fault in a header, and a block that is cut short, are found without decompressing. A fault in
+/// a payload is found only when its block is unpacked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
@@ -36,6 +39,10 @@ pub enum ErrorKind {
     /// Bytes follow the one block that was asked for.
     TrailingBytes,
     /// Bytes, a name or a piece of text break the format's rules.
+    ///
+    /// In a header, that is a missing block mark, an unknown byte order or a name that is not
+    /// ASCII. In a payload, it is damaged compressed data, a line that is not a number, or a
+    /// message that is not UTF-8.
     Malformed,
     /// A block's hash id is not that of its parameters.
     HashMismatch,
@@ -43,7 +50,8 @@ pub enum ErrorKind {
     CountMismatch,
     /// Values or a block are not of the type that was declared or asked for.
     TypeMismatch,
-    /// A value, a name or a sampling does not fit its field.
+    /// A value, a name or a sampling does not fit its field. That includes a sampling of zero, and
+    /// a start time that is not finite.
     OutOfRange,
     /// A block is larger than the [`Options`](crate::Options) allow.
     LimitExceeded,
@@ -58,7 +66,8 @@ impl Error {
         self.0.kind
     }
 
-    /// The number of the faulty block, counting every block of the input from 0.
+    /// The number of the faulty block, counting every block of the input from 0. A stretch of bytes
+    /// that is not a block counts as one.
     pub fn block_number(&self) -> Option<u64> {
         self.0.place.map(|place| place.number)
     }

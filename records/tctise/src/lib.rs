@@ -20,8 +20,13 @@ mod wire;
 mod writer;
 
 #[cfg(all(doc, not(doctest)))]
+#[doc = "[limits]: crate::manual::limits#tctise"]
+#[doc = ""]
 #[doc = include_str!("../docs/tctise.md")]
-pub mod manual {}
+pub mod manual {
+    #[doc = include_str!("../docs/limits.md")]
+    pub mod limits {}
+}
 
 pub use block::{Block, CustomBlock};
 pub use codes::{ByteOrder, Compression, ValueType};

@@ -45,8 +45,16 @@ impl Options {
     /// The most bytes that a reader takes for one block's payload, and for the text that it
     /// decompresses to. The default is 256 MiB.
     ///
-    /// So that a few bytes cannot cost seconds, the text may exceed 16 times its payload only by a
-    /// quarter of this, or by 64 MiB if that is more. Lines that are slow to read count as longer.
+    /// It also limits the *work* of unpacking, so that a few bytes cannot cost seconds. Work is
+    /// counted in bytes of text. A block may take 16 for each byte of its payload, plus 64 MiB or a
+    /// quarter of this limit, whichever is more. Text that is slow to read counts as longer:
+    ///
+    /// | Case | Counts as |
+    /// |---|---|
+    /// | A line of floats that is not as short and plain as `-1.25` | At least 16 bytes, or 48 if it has an exponent or more than 19 digits |
+    /// | A running total that is very large, or has a digit below 10^-27 | At least 128 bytes. With more than 19 digits, 256 and one for each digit |
+    /// | Such a total that is almost halfway between two floats | 8,192 bytes |
+    /// | An LZMA window of over 8 MiB, as from `xz -7` and up, which can hold all the text | Three times the text, plus the size of all the declared values |
     pub const fn max_size(self, bytes: usize) -> Self {
         Self { max_size: bytes, ..self }
     }
@@ -71,6 +79,9 @@ impl Options {
 
     /// Makes a reader or a writer work on several blocks at once, on rayon's current thread pool.
     /// The results and their order stay the same. The default is `false`.
+    ///
+    /// It needs the `rayon` feature. A reader then unpacks up to four blocks for each thread at
+    /// once.
     #[cfg(feature = "rayon")]
     pub const fn parallel(self, parallel: bool) -> Self {
         Self { parallel, ..self }

@@ -16,6 +16,11 @@ use crate::{Error, Result};
 /// It parses from a number and one of the units `Hz`, `kHz`, `MHz`, `ns`, `us`, `µs`, `ms` and
 /// `s`, and displays in `Hz` or `ms`.
 ///
+/// A mantissa that needs more than 32 bits is refused, not rounded.
+///
+/// Human-readable serde formats get the text, such as `"100 Hz"` or `"7.8125 ms"`. Binary formats
+/// get the tuple of mantissa and power.
+///
 /// ```
 /// let sampling: tctise::Sampling = "44.1 kHz".parse()?;
 /// assert_eq!((sampling.mantissa(), sampling.power()), (441, 2));

@@ -4,6 +4,9 @@ use crate::name::Name;
 use crate::{ByteOrder, Compression, Error, ErrorKind, Result, Sampling, ValueType, Values, wire};
 
 /// What the blocks of one time series have in common: the parameters that their hash id covers.
+///
+/// In every serde format it is a struct of `station`, `channel`, `network`, `sampling`, `type`,
+/// `compression` and `byte_order`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Series {
     pub(crate) names: Names,
@@ -24,8 +27,8 @@ pub(crate) struct Names {
 impl Series {
     /// A series compressed with bzip2, with big-endian headers.
     ///
-    /// Names are ASCII and may be empty. One that starts with a space is refused, as is a station
-    /// or a channel of more than 7 characters or a network of more than 5.
+    /// Names are ASCII and may be empty. A station or a channel has at most 7 characters, and a
+    /// network 5. A name that starts with a space is refused: the space would read back as padding.
     pub fn new(
         station: &str,
         channel: &str,

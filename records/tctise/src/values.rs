@@ -26,6 +26,9 @@ pub(crate) use with_vec;
 macro_rules! values {
     ($($variant:ident($type:ty) for $main:ident $(| $alias:ident)?;)+) => {
         /// Samples of one type. Vectors, slices and arrays of numbers convert into it.
+        ///
+        /// Human-readable serde formats get a map such as `{"i32": [1, 2]}`, and binary formats an
+        /// enum of ten vectors.
         #[derive(Clone, Debug, PartialEq)]
         #[non_exhaustive]
         pub enum Values {

@@ -17,6 +17,9 @@ use crate::{Result, Series, Values};
 /// A call that is refused changes nothing. A call that fails with [`ErrorKind::Io`] has taken its
 /// data all the same: do not repeat it, but call [`flush`](Self::flush) to go on from the byte at
 /// which the output failed.
+///
+/// To write waiting samples sooner, call [`flush`](Self::flush). To append to a file, first call
+/// [`continue_after`](Self::continue_after).
 #[must_use = "a writer holds samples back until `finish` is called"]
 pub struct Writer<W> {
     output: W,

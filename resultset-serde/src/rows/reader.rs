@@ -38,6 +38,12 @@ impl<S> RowReader<S> {
     ///
     /// Structs then take their fields by name, maps and `flatten` work, and every row must have
     /// this many columns.
+    ///
+    /// - A field takes the column with its exact name, or else the only one that differs in ASCII
+    ///   letter case. Two such columns are an error.
+    /// - A column that no field has is skipped. If that is every column, the row is an error.
+    /// - A repeated name, such as the empty one of aggregates, is skipped, and is an error only if
+    ///   a field or a map would take it. A flattened map leaves out unnamed columns.
     #[must_use]
     pub fn with_columns(mut self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         self.relation.columns = Some(Columns::new(owned_names(names)));

@@ -116,6 +116,10 @@ impl<W: Sink> RowWriter<W> {
     ///
     /// Structs and maps, `flatten` included, then fill the columns by name, and must have just
     /// these. Other rows must have this many columns.
+    ///
+    /// Names are matched as in [reading](crate::RowReader::with_columns). A field fills only one
+    /// column, so a repeated name is an error. Under `flatten`, however, a column that no field
+    /// fills is written as null, so a flattened `None` gives nulls.
     pub fn with_columns(mut self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         self.layout = Some(Layout::new(owned_names(names)));
         self

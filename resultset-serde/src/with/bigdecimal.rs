@@ -1,6 +1,6 @@
 //! `#[serde(with = "resultset_serde::with::bigdecimal")]` for `BigDecimal`.
 //!
-//! The digits and the scale are kept. A scale beyond `i32` is an error.
+//! The digits and the scale are kept. A scale beyond `i32` is an error. An int is read too.
 
 use bigdecimal::BigDecimal;
 use bigdecimal::num_bigint::BigInt as Digits;

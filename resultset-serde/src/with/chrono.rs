@@ -9,7 +9,8 @@
 //! | `DateTime<Utc>` | time point with offset: any on reading, zero on writing |
 //! | `TimeDelta` | interval of nanoseconds alone |
 //!
-//! A leap second, or an offset that is not a whole number of minutes, is an error.
+//! A leap second, or an offset that is not a whole number of minutes, is an error. `TimeDelta`
+//! needs the attribute for reading too.
 //!
 //! ```
 //! #[derive(serde::Serialize)]

@@ -1,6 +1,7 @@
 //! `#[serde(with = "resultset_serde::with::rust_decimal")]` for `rust_decimal::Decimal`.
 //!
-//! The scale is kept where it fits. Otherwise trailing zeros go, but never another digit.
+//! The scale is kept where it fits. Otherwise trailing zeros go, but never another digit: a
+//! decimal with more digits than `rust_decimal` holds is an error. An int is read too.
 
 use num_bigint::{BigInt, BigUint};
 

@@ -11,6 +11,7 @@
 //! | `Duration` | interval of nanoseconds alone |
 //!
 //! An offset that is not a whole number of minutes, or is a day or more, is an error.
+//! `(Time, UtcOffset)` needs the attribute for reading too.
 
 use time::{Duration, OffsetDateTime, PrimitiveDateTime, Time, UtcDateTime, UtcOffset};
 

@@ -27,6 +27,26 @@ pub fn placeholders<T: Serialize + ?Sized>(example: &T) -> Result<Vec<SqlPlaceho
 /// A parameter for each field of `values`, for `SqlClient::prepared_query` and its like.
 ///
 /// The values travel apart from the statement, and never enter its text.
+///
+/// A map with string keys serves as well as a struct. A field that `skip_serializing_if` leaves out
+/// is an error.
+///
+/// | Field | SQL type |
+/// |---|---|
+/// | `bool` | `BOOLEAN` |
+/// | `i8`, `i16`, `i32`, `u8`, `u16` | `INT` |
+/// | `u32`, `i64`, `u64` | `BIGINT`; a `u64` beyond it is an error |
+/// | `f32`, `f64` | `REAL`, `DOUBLE` |
+/// | `i128`, `u128`, and the decimals of `rust_decimal`, `bigdecimal` and `resultset-serde` | `DECIMAL` |
+/// | Strings, `char`, a unit variant, and other types that write text | `VARCHAR` |
+/// | `Vec<u8>`, `&[u8]`, serde's bytes | `VARBINARY` |
+/// | The dates and times of chrono, `time` and `resultset-serde` | `DATE`, `TIME` or `TIMESTAMP`, with a time zone if the type has an offset |
+/// | `None` | Null |
+///
+/// These dates and decimals need no attribute, even inside an `Option`, a newtype or a reference.
+/// Another crate's type is not recognised inside a `Box`, and jiff's types are not recognised at
+/// all. Such a value is sent as the text that it writes, if it writes text. To send jiff's types
+/// natively, use `with::jiff`, which needs the `jiff` feature of `resultset-serde`.
 pub fn parameters<T: Serialize + ?Sized>(values: &T) -> Result<Vec<SqlParameter>> {
     fields::map(values, |name, native| Ok(bind(name, native)?.1))
 }

@@ -18,7 +18,24 @@ use crate::options::Options;
 /// [`cmp_value`](Self::cmp_value) compares them as numbers. A decimal whose unscaled integer fits
 /// `i64` holds no heap memory.
 ///
+/// The scale, which Caelum calls "decimals", is any `i32`. Nothing rounds, and there is no
+/// arithmetic.
+///
 /// Text is exact both ways. `Display` honours width, fill and sign, and ignores a precision.
+///
+/// | Unscaled | Scale | Text | Rule |
+/// |---|---|---|---|
+/// | 123450 | 3 | `123.450` | Trailing zeros stay |
+/// | -5 | 4 | `-0.0005` | Up to 64 zeros follow the point |
+/// | 5 | 2147483647 | `5e-2147483647` | More zeros than that take an exponent |
+/// | 12 | -3 | `12e3` | So does a negative scale, because `12000` has scale 0 |
+///
+/// Parsing also takes `+1`, `.5`, `5.` and Java's `1.2E+4`, but no spaces or separators. `-0.0` is
+/// `0.0`.
+///
+/// In human-readable formats a decimal is its text. On its own it asks the format for a string,
+/// which keeps it exact in CSV. In binary formats it is bytes: the scale, and then the unscaled
+/// integer. That scale is one signed byte from -127 to 127, or else `80` and four bytes.
 ///
 /// ```
 /// use caelum_records::Decimal;

@@ -15,7 +15,8 @@ impl From<rust_decimal::Decimal> for Decimal {
 }
 
 /// With the `rust_decimal` feature. Keeps the number exactly or fails. The scale is kept too where
-/// `rust_decimal` can hold it; otherwise it becomes the nearest one that holds the number.
+/// `rust_decimal` can hold it; otherwise it becomes the nearest one that holds the number, so
+/// `12e3` gives `12000`.
 impl TryFrom<&Decimal> for rust_decimal::Decimal {
     type Error = Error;
 

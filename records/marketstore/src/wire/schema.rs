@@ -178,6 +178,14 @@ impl Column {
 /// The columns, record type and description of a bucket.
 ///
 /// The time of a row (`Epoch`, and `Nanoseconds` in a variable bucket) is not among the columns.
+///
+/// Some files do have a column named `Nanoseconds`:
+///
+/// - In a variable file of version 1 it is the exact part of the second, and a value outside a
+///   second makes its block `Malformed`. Ticks are not written to a file in which it is not
+///   `int32`.
+/// - In a file of bars it is an ordinary column. [`Row`](crate::Row) gives it as `nanoseconds()` if
+///   it is an integer that fits `i32`, and otherwise among its columns.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Schema {
     record_type: RecordType,
@@ -187,6 +195,9 @@ pub struct Schema {
 
 impl Schema {
     /// A schema of up to 1,024 columns with distinct names of up to 32 bytes.
+    ///
+    /// A longer name is refused. The server cuts such names, and one that it cut inside a character
+    /// is read up to that character.
     pub fn new(record_type: RecordType, columns: impl IntoIterator<Item = Column>) -> Result<Self> {
         let columns: Vec<Column> = columns.into_iter().take(MAX_COLUMNS + 1).collect();
         if columns.len() > MAX_COLUMNS {

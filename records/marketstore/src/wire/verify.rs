@@ -67,6 +67,15 @@ impl Report {
 
     /// How many slots the file has beyond those of 365 or 366 days, or lacks if this is negative.
     /// The server makes such a file where a zone changed its offset during the year.
+    ///
+    /// Such a file is not damaged, which has these consequences:
+    ///
+    /// - A file of bars that was cut within its last day looks the same, and is accepted, if the
+    ///   cut is at a quarter of an hour or right after a bar.
+    /// - In a short file of uncompressed ticks, dead blocks can look like damaged slots. Removing
+    ///   those intervals loses nothing.
+    /// - For a row beyond its last slot, a short file of bars grows to 365 or 366 days, the size of
+    ///   a new file. Any other row beyond the last slot is refused.
     pub fn extra_slots(&self) -> i64 {
         self.extra_slots
     }
