@@ -9,11 +9,11 @@ use super::shape::{canonical, element_of, fitted, map, null, raw_code, set_len, 
 use crate::de::wrong_count;
 use crate::error::Segment;
 use crate::message::{self, Form};
-use crate::native::{Decode, ReadRoute, Utf8};
+use crate::native::{Decode, Encode, ReadRoute, Utf8};
 use crate::value::{Place, Walk};
 use crate::wire::code::{self, Code};
 use crate::wire::wrappers::{MAP, WRAPPED};
-use crate::wire::{Reader, Start};
+use crate::wire::{Reader, Slot, Start, Writer};
 use crate::{Error, ErrorKind, Options, Part, PartKind, Result, Value};
 
 /// Defaults and empty fixed values take no input, so a schema could make them without end.
@@ -57,8 +57,13 @@ pub(super) fn message(
 
 /// The value that `bytes` spell as a `ty`, in a shape that equal values share.
 pub(super) fn default(schema: &Schema, ty: &Type, bytes: &[u8]) -> Option<Value> {
+    element(schema, ty, bytes).ok().map(canonical)
+}
+
+/// The value that `bytes` spell as an element of type `ty`.
+pub(super) fn element(schema: &Schema, ty: &Type, bytes: &[u8]) -> Result<Value> {
     let mut guide = Guide { schema, input: &[], report: &mut |_| (), name: None, made_up: 0 };
-    guide.default(ty, bytes, Options::new().max_depth).ok().map(canonical)
+    guide.default(ty, bytes, Options::new().max_depth)
 }
 
 struct Guide<'a> {
@@ -104,14 +109,8 @@ impl<'a> Guide<'a> {
 
     /// Reads a value that the schema says nothing of.
     fn plain(&mut self, reader: &mut Reader<'_>, code: Code, place: Place) -> Result<Value> {
-        let (input, report, mut name) = (self.input, &mut *self.report, self.name.take());
-        let mut observer = |place: Place, end: u64, code, kind: PartKind<'_>| {
-            input
-                .get(place.start as usize..end as usize)
-                .inspect(|bytes| report(Part::new(place, bytes, code, kind).named(name.take())));
-        };
         let code = if code == code::TOP { code::STRUCT } else { code };
-        Walk { observer: Some(&mut observer), opens_objects: true }.value(reader, code, place)
+        Walk::named(reader, (code, place, self.name.take()), self.input, self.report)
     }
 
     fn value(
@@ -124,15 +123,7 @@ impl<'a> Guide<'a> {
         let ty = self.schema.bare(ty);
         let (start, def) = (reader.offset(), self.schema.def(ty));
         let value = match (ty, def.map(|def| (def.kind, def))) {
-            (Type::Option(inner), _) => match reader.null_or(code)? {
-                code @ code::NULL.. => {
-                    let value =
-                        Value::EnumSet(alloc::vec![String::new(); usize::from(code - code::NULL)]);
-                    self.part(reader, place, code::ENUM_SET, PartKind::Scalar(&value));
-                    Ok(value)
-                }
-                code => reader.nested(|reader| self.value(reader, inner, code, place)),
-            },
+            (Type::Option(inner), _) => self.option(reader, inner, code, place),
             (Type::Described(_, older, _), _) => {
                 let bookmark = reader.bookmark();
                 match (reader.described(code, Value::decode)?, older) {
@@ -146,8 +137,10 @@ impl<'a> Guide<'a> {
                     (None, None) => self.plain(reader, code, place),
                 }
             }
-            (Type::Scalar(Scalar::Value) | Type::EnumSet(_), _)
-            | (_, Some((Kind::Opaque | Kind::Newtype, _))) => self.plain(reader, code, place),
+            (Type::EnumSet(_), _) => self.enum_set(reader, code, place),
+            (Type::Scalar(Scalar::Value), _) | (_, Some((Kind::Opaque | Kind::Newtype, _))) => {
+                self.plain(reader, code, place)
+            }
             (Type::Map(key, value), _) => self.map(reader, [key, value], code, place),
             (Type::List(_) | Type::Set(_) | Type::Tuple(_) | Type::Array(..), _)
             | (_, Some((Kind::Tuple, _)))
@@ -165,6 +158,39 @@ impl<'a> Guide<'a> {
                 .inspect(|value| self.part(reader, place, code, PartKind::Scalar(value))),
         };
         value.map_err(|error| error.at_data(start))
+    }
+
+    fn option(
+        &mut self,
+        reader: &mut Reader<'_>,
+        inner: &'a Type,
+        code: Code,
+        place: Place,
+    ) -> Result<Value> {
+        let nulls = |count: Code| Value::EnumSet(alloc::vec![String::new(); count.into()]);
+        let code = reader.null_or(code)?;
+        let Some(somes) = code.checked_sub(code::NULL) else {
+            // An option is no level of nesting, but a schema could have them hold each other for ever.
+            return match self.schema.bare(inner) {
+                Type::Option(_) => reader.nested(|reader| self.value(reader, inner, code, place)),
+                _ => self.value(reader, inner, code, place),
+            };
+        };
+        let value = nulls(somes);
+        self.part(reader, place, code::ENUM_SET, PartKind::Scalar(&value));
+        let is_empty_set = somes == 1 && matches!(self.schema.bare(inner), Type::EnumSet(_));
+        Ok(if is_empty_set { Vec::<Value>::new().into() } else { value })
+    }
+
+    /// A set is an array of its names, since the empty enumset is a null.
+    fn enum_set(&mut self, reader: &mut Reader<'_>, code: Code, place: Place) -> Result<Value> {
+        if code != code::ENUM_SET && code < code::NULL {
+            return Err(reader.mismatch(code, &"an enumset"));
+        }
+        Ok(match self.plain(reader, code, place)? {
+            Value::EnumSet(names) => Vec::from_iter(names.into_iter().map(Value::from)).into(),
+            other => other,
+        })
     }
 
     fn element(
@@ -194,6 +220,10 @@ impl<'a> Guide<'a> {
         self.part(reader, place, code, PartKind::Array(count));
         if let Some(len) = set_len(ty).filter(|&len| len != count) {
             return Err(wrong_count(len, count));
+        }
+        let members = self.schema.def(ty).map_or(&[][..], |def| &def.members);
+        if members.get(count).is_some_and(|member| member.absent == Absent::Error) {
+            return Err(wrong_count(members.len(), count));
         }
         let items = reader.nested(|reader| {
             (0..count)
@@ -285,7 +315,7 @@ impl<'a> Guide<'a> {
             if found.last().is_some_and(|&(last, _)| id <= last) {
                 return Err(reader.out_of_order(id));
             }
-            let (place, field) = (place.inside(reader, Some(id)), def.member(id.into()));
+            let (place, field) = (place.inside(reader, Some(id)), field_of(def, id));
             reader.advance(2);
             reader.spend(2 * size_of::<Value>())?;
             self.name = field.map(Member::name);
@@ -304,7 +334,8 @@ impl<'a> Guide<'a> {
         for field in def.keyed().filter(|field| !field.unread) {
             let Some(id) = field.key.and_then(|key| u8::try_from(key).ok()) else { continue };
             match (found.binary_search_by_key(&id, |field| field.0), &field.absent) {
-                (Err(at), Absent::Value(bytes)) => {
+                // serde's derive writes a `None` unless it is told to skip it, so absence has to show.
+                (Err(at), Absent::Value(bytes)) if def.keys == Keys::Ids => {
                     self.make_up(reader.offset())?;
                     found.insert(
                         at,
@@ -326,7 +357,7 @@ impl<'a> Guide<'a> {
         }
         for (id, value) in found {
             entries.extend([
-                def.member(id.into())
+                field_of(def, id)
                     .map_or_else(|| id.to_string(), |field| field.name().into())
                     .into(),
                 value,
@@ -410,9 +441,12 @@ impl<'a> Guide<'a> {
         self.make_up(reader.offset())?;
         let def = self.schema.def(ty);
         let (code, value) = match (ty, def.map(|def| def.kind)) {
-            (Type::Scalar(Scalar::Unit), _) => return Ok(null()),
-            (Type::Integer(false, 128), _) => (code::BYTES, wide(u128::decode_fixed(reader)?)),
-            (Type::Integer(true, 128), _) => (code::BYTES, wide(i128::decode_fixed(reader)?)),
+            (Type::Scalar(Scalar::Unit), _) => {
+                self.name = None;
+                return Ok(null());
+            }
+            (Type::Integer(false, 128), _) => (code::BYTES, spelled(u128::decode_fixed(reader)?)?),
+            (Type::Integer(true, 128), _) => (code::BYTES, spelled(i128::decode_fixed(reader)?)?),
             (&Type::ByteArray(len), _) => (code::BYTES, reader.take(len)?.to_vec().into()),
             (Type::Tuple(_) | Type::Array(..), _) | (_, Some(Kind::Tuple | Kind::Struct)) => {
                 return reader.nested(|reader| self.fixed_row(reader, ty, place));
@@ -444,19 +478,38 @@ impl<'a> Guide<'a> {
         for index in 0..len {
             self.name = fields.map(|fields| fields[index].name());
             items.extend(self.name.map(Value::from));
-            items.push(self.fixed(
-                reader,
-                element_of(self.schema, ty, index).unwrap_or(&BYTE),
-                place.inside(reader, None),
-            )?);
+            let segment = self.name.map_or(Segment::Index(index), |name| Segment::Key(name.into()));
+            let part = element_of(self.schema, ty, index).unwrap_or(&BYTE);
+            let value = self.fixed(reader, part, place.inside(reader, None));
+            items.push(value.map_err(|error| error.within(segment))?);
         }
         Ok(if fields.is_some() { map(items) } else { items.into() })
     }
 }
 
+/// The field with `id`, even if its type only writes it.
+fn field_of(def: &Def, id: u8) -> Option<&Member> {
+    def.keyed().find(|field| field.key == Some(id.into()))
+}
+
+/// An integer as a message spells it, which beyond 64 bits is a struct.
+fn spelled(number: impl Encode) -> Result<Value> {
+    let mut writer = Writer::new(Vec::new());
+    number.encode(&mut writer, Slot::ELEMENT)?;
+    let mut reader = Reader::new(&writer.out, 0, 1);
+    reader.code().and_then(|code| Value::decode(&mut reader, code))
+}
+
 fn scalar(reader: &mut Reader<'_>, ty: &Type, code: Code) -> Result<Value> {
     let scalar = match *ty {
-        Type::Integer(false, 128) => return reader.unsigned128(code).map(wide),
+        Type::Integer(false, 128) => return reader.unsigned128(code).and_then(spelled),
+        Type::Integer(true, 128) => return reader.signed128(code).and_then(spelled),
+        Type::ByteArray(len) => {
+            return match reader.kept_bytes(code)? {
+                bytes if bytes.len() == len => Ok(bytes.to_vec().into()),
+                bytes => Err(wrong_count(len, bytes.len())),
+            };
+        }
         Type::Integer(signed, bits) => {
             return fitted(reader.signed128(code)?, signed, bits).map(wide);
         }

@@ -26,7 +26,8 @@ struct Container {
 
 impl Namer {
     pub(super) fn name(&mut self, part: &Part<'_>) -> Option<&str> {
-        self.open.truncate(part.depth());
+        // The first part need not be the top of its message.
+        self.open.resize(part.depth(), Container::default());
         let outer = self.open.last().copied().unwrap_or_default();
         let table = outer.own_table.filter(|_| part.id() == Some(WRAPPED)).or(outer.table);
         match (part.kind(), part.id(), outer.own_table) {
@@ -59,5 +60,27 @@ impl Namer {
         self.tables[outer.table?]
             .get(outer.base.checked_add(usize::from(id) - 1)?)
             .map(String::as_str)
+    }
+}
+
+#[cfg(feature = "schema")]
+impl super::Walk<'_> {
+    /// Reads a value inside the message `input`, and reports its parts. The first is called `name`.
+    pub(crate) fn named(
+        reader: &mut crate::wire::Reader<'_>,
+        (code, place, mut name): (crate::wire::Code, super::Place, Option<&str>),
+        input: &[u8],
+        report: &mut dyn FnMut(Part<'_>),
+    ) -> crate::Result<Value> {
+        let mut namer = Namer::default();
+        let mut observer = |place: super::Place, end: u64, code, kind: PartKind<'_>| {
+            if let Some(bytes) = input.get(place.start as usize..end as usize) {
+                let part = Part::new(place, bytes, code, kind);
+                let listed = namer.name(&part);
+                report(part.named(name.take().or(listed)));
+            }
+        };
+        super::Walk { observer: Some(&mut observer), opens_objects: true }
+            .value(reader, code, place)
     }
 }
