@@ -154,6 +154,9 @@ pub(crate) fn unhex(text: &str) -> Result<Vec<u8>> {
     hex::decode(&digits).map_err(|_| bad!("the number of hex digits, {}, is odd", digits.len()))
 }
 
+/// A window up to this size is cheap to parse anew after every read.
+const SMALL_WINDOW: usize = 1 << 20;
+
 /// The unread part of a stream as a slice, for the readers that take one.
 pub(crate) struct Window<R> {
     input: R,
@@ -182,16 +185,49 @@ impl<R: Read> Window<R> {
         self.offset += len as u64;
     }
 
+    /// Consumes a message, unless it is too large.
+    pub(crate) fn consume_message(&mut self, len: usize) -> Result<()> {
+        self.check_size(len).map(|()| self.consume(len))
+    }
+
+    fn check_size(&self, len: usize) -> Result<()> {
+        let (limit, at) = (self.max_size, self.offset);
+        match len > limit {
+            true => Err(bad!("the message is larger than --max-size, {limit} bytes, at byte {at}")),
+            false => Ok(()),
+        }
+    }
+
+    /// Drops what has been consumed, and returns how much more to read.
+    fn make_room(&mut self) -> Result<usize> {
+        self.buffer.drain(..std::mem::take(&mut self.start));
+        let len = self.buffer.len();
+        self.check_size(len)?;
+        Ok(len.max(64 << 10).min((self.max_size - len).saturating_add(1)))
+    }
+
     /// Doubles the window, so that parsing it anew stays linear. Says whether there was more.
     pub(crate) fn grow(&mut self) -> Result<bool> {
-        self.buffer.drain(..std::mem::take(&mut self.start));
-        let (len, limit) = (self.buffer.len(), self.max_size);
-        if len > limit {
-            let at = self.offset;
-            return Err(bad!("the message is larger than --max-size, {limit} bytes, at byte {at}"));
-        }
-        let wanted = len.max(64 << 10).min((limit - len).saturating_add(1));
+        let wanted = self.make_room()?;
         Ok(self.input.by_ref().take(wanted as u64).read_to_end(&mut self.buffer)? > 0)
+    }
+
+    /// Like [`grow`](Self::grow), but a small window takes what one read gives, so that a live
+    /// stream shows at once.
+    pub(crate) fn grow_without_waiting(&mut self) -> Result<bool> {
+        if self.bytes().len() > SMALL_WINDOW {
+            return self.grow();
+        }
+        let (wanted, len) = (self.make_room()?, self.buffer.len());
+        self.buffer.resize(len + wanted, 0);
+        let outcome = loop {
+            match self.input.read(&mut self.buffer[len..]) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                outcome => break outcome,
+            }
+        };
+        self.buffer.truncate(len + outcome.as_ref().unwrap_or(&0));
+        Ok(outcome? > 0)
     }
 
     pub(crate) fn is_at_end(&mut self) -> Result<bool> {

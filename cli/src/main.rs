@@ -16,7 +16,7 @@ mod text;
 use std::io::Write;
 use std::process::ExitCode;
 
-use args::{Command, Common};
+use args::{Command, Common, SchemaCommand};
 use clap::CommandFactory;
 use dump::Dump;
 use error::{Error, Result};
@@ -58,6 +58,9 @@ fn run(mut command: Command) -> Result<()> {
             Output::with(None, |output| formats::inspect(args, &mut Dump::new(output)))
         }
         Command::Remove(args) => formats::remove(args),
+        Command::Schema(SchemaCommand::Check { old, new }) => {
+            Output::with(None, |output| formats::check(old, new, &mut Dump::new(output)))
+        }
         Command::Completions { shell } => {
             // The generator panics if its output fails.
             let mut script = Vec::new();

@@ -14,7 +14,7 @@ use crate::datum::Name;
 const SCOPES: [(&[&str], &[Format]); 11] = [
     (&["framed"], &[CaelumItem, CaelumOhlcv, CaelumEvents]),
     (&["layout"], &[CaelumItem, CaelumOhlcv]),
-    (&["object"], &[Flexbin]),
+    (&["object", "schema"], &[Flexbin]),
     (&["lob_size", "no_end_mark"], &[Resultset]),
     (&["station", "channel", "network", "rate", "value_type"], &[Tctise]),
     (&["compression", "block_len", "value_column"], &[Tctise]),
@@ -67,7 +67,8 @@ fn check(
         Command::Remove(_) if format != Marketstore => {
             return Err("only marketstore has rows to remove".into());
         }
-        Command::Inspect(_) | Command::Remove(_) | Command::Completions { .. } => return Ok(()),
+        Command::Inspect(_) | Command::Remove(_) => return Ok(()),
+        Command::Schema(_) | Command::Completions { .. } => return Ok(()),
         Command::Decode(args) => {
             let (is_csv, is_parquet) =
                 (args.to == OutputFormat::Csv, args.to == OutputFormat::Parquet);

@@ -12,6 +12,7 @@ Exit status: 0 for success, 1 for bad data, 2 for bad usage";
 pub(super) const DECODE: &str = "\
 Examples:
   wirecat decode flexbin messages.bin
+  wirecat decode flexbin messages.bin --schema order.flexbin --to csv
   wirecat decode resultset orders.bin --to csv --columns id,customer,total -o orders.csv
   wirecat decode tctise quake.tctise --channel EHZ --start '2011-03-31 00:10' --to csv
   wirecat decode marketstore data --key AAPL/1Min/OHLCV --start 2020-08-03 --end 2020-08-04
@@ -20,6 +21,7 @@ Examples:
 pub(super) const ENCODE: &str = "\
 Examples:
   echo '{\"1\": 7, \"2\": \"hi\"}' | wirecat encode flexbin --hex
+  echo '{\"lots\": 7}' | wirecat encode flexbin --schema order.flexbin --hex
   wirecat encode resultset orders.csv --types int,character,decimal -o orders.bin
   wirecat encode tctise samples.txt --station KW1 --channel EHZ --network BW \\
       --start 2011-03-31T00:00:00.18Z --rate 100 -o quake.tctise
@@ -36,6 +38,12 @@ Examples:
   wirecat remove marketstore data --key AAPL/1Min/OHLCV --start 2020-08-03 --end 2020-08-04
   wirecat remove marketstore data --key AAPL/1Min/OHLCV --all
   wirecat inspect marketstore data";
+
+pub(super) const SCHEMA: &str = "\
+Examples:
+  wirecat schema check released.flexbin order.flexbin
+
+A schema file is the text of `Schema::of::<T>()` in flexbin-serde, as `assert_compatible` writes it.";
 
 pub(super) const COMPLETIONS: &str = "\
 Examples:

@@ -9,7 +9,7 @@ mod values;
 use std::path::{Path, PathBuf};
 
 use caelum_records::Layout;
-use clap::{Arg, ArgGroup, Args, Parser, ValueEnum};
+use clap::{Arg, ArgGroup, Args, Parser, Subcommand, ValueEnum};
 use encoding_rs::Encoding;
 use jiff::tz::TimeZone;
 use marketstore_file::{Key, RecordType};
@@ -39,11 +39,26 @@ pub(crate) enum Command {
     /// Remove a MarketStore bucket, or a range of time from one
     #[command(after_help = examples::REMOVE)]
     Remove(Remove),
+    /// Work with the schema files of FlexBin types
+    #[command(subcommand, after_help = examples::SCHEMA)]
+    Schema(SchemaCommand),
     /// Print the script that completes commands and flags in a shell
     #[command(after_help = examples::COMPLETIONS)]
     Completions {
         /// The shell
         shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Subcommand)]
+pub(crate) enum SchemaCommand {
+    /// Report what each schema makes of the other's data, and fail unless NEW safely reads OLD's
+    #[command(after_help = examples::SCHEMA)]
+    Check {
+        /// The schema of the stored data
+        old: PathBuf,
+        /// The schema that is to replace it
+        new: PathBuf,
     },
 }
 
@@ -87,6 +102,9 @@ pub(crate) struct Common {
     /// Each message is an object, not a struct
     #[arg(long, help_heading = "FlexBin")]
     pub(crate) object: bool,
+    /// The schema of the messages' type, which gives names in place of ids, and fixed fields
+    #[arg(long, help_heading = "FlexBin", value_name = "FILE", conflicts_with = "object")]
+    pub(crate) schema: Option<PathBuf>,
     /// Bytes in a BLOB or CLOB reference: 24, or 16 before Tsubakuro 1.13
     #[arg(long, help_heading = "Result sets", value_name = "BYTES", default_value = "24")]
     #[arg(value_parser = values::lob_size)]
@@ -144,7 +162,7 @@ pub(crate) struct Shape {
     /// Write here [default: standard output]; a file is replaced only on success
     #[arg(short, long, value_name = "OUT")]
     pub(crate) output: Option<PathBuf>,
-    /// The columns, in order; for FlexBin, field ids
+    /// The columns, in order; for FlexBin, field ids or names
     #[arg(long, value_name = "NAME[:TYPE],...", value_delimiter = ',')]
     pub(crate) columns: Vec<ColumnSpec>,
     /// The CSV has no header
@@ -285,7 +303,7 @@ impl Command {
             Command::Encode(args) => Some(&mut args.common),
             Command::Remove(args) => Some(&mut args.common),
             Command::Inspect(common) => Some(common),
-            Command::Completions { .. } => None,
+            Command::Schema(_) | Command::Completions { .. } => None,
         }
     }
 }

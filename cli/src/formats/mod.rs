@@ -11,6 +11,7 @@ use std::io::Write;
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 
+pub(crate) use self::flexbin::check;
 pub(crate) use self::marketstore::remove;
 use crate::args::{Common, Decode, Encode, Format};
 use crate::dump::Dump;

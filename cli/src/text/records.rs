@@ -245,6 +245,8 @@ fn holds_records(args: &Encode) -> fn(u8) -> bool {
     match args.common.format {
         Format::CaelumEvents if !args.array => |byte| byte == b'[',
         Format::Resultset if !args.array && !args.shape.typed => |byte| byte == b'{',
+        // A schema may be that of a list.
+        Format::Flexbin if !args.array && args.common.schema.is_some() => |_| false,
         _ => |_| true,
     }
 }

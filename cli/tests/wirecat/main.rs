@@ -2,6 +2,7 @@
 
 mod bad_rows;
 mod caelum;
+mod described;
 mod exports;
 mod flexbin;
 mod inspect;
@@ -10,6 +11,8 @@ mod manual;
 mod marketstore;
 mod parquet;
 mod resultset;
+mod schema;
+mod schema_types;
 mod selections;
 mod server;
 mod shell;

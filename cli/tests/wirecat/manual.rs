@@ -24,6 +24,9 @@ fn folder() -> TempDir {
     zipped.write_all(b"5\n7\n6\n").unwrap();
     write("samples.txt.gz", &zipped.finish().unwrap());
     write("messages.bin", b"\x02\x01\x07\xff");
+    let order = "flexbin-schema 1\nmessage Order\n\nstruct Order\n  1 lots: u32\n";
+    write("order.flexbin", order.as_bytes());
+    write("released.flexbin", order.replace("u32", "u16").as_bytes());
     for arguments in [
         "encode resultset orders.csv -o orders.bin",
         "encode marketstore bars.csv --key AAPL/1Min/OHLCV -o data",
@@ -95,7 +98,7 @@ fn the_sessions_of_the_manual_print_what_they_show() {
 
 #[test]
 fn the_examples_in_the_help_succeed() {
-    for subcommand in ["", "decode", "encode", "inspect", "remove", "completions"] {
+    for subcommand in ["", "decode", "encode", "inspect", "remove", "schema", "completions"] {
         let help = run(&format!("{subcommand} --help"), "").text();
         let examples = help.split_once("Examples:\n").unwrap().1.split("\n\n").next().unwrap();
         assert!(!succeeds(examples).is_empty(), "{examples}");

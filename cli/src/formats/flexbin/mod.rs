@@ -1,16 +1,22 @@
-//! FlexBin messages without a schema.
+//! FlexBin messages: by id, by the names that they carry, or by a schema.
 
+mod described;
+mod fault;
 mod inspect;
+mod named;
 mod plain;
+mod schema;
+mod table;
 mod typed;
 
-use std::collections::BTreeSet;
-use std::io::Read;
-
+use flexbin_serde::schema::Schema;
 use flexbin_serde::{Fields, MessageReader, Object, Options, Part, Value};
 use serde::de::DeserializeOwned;
 
+use self::fault::Fault;
 pub(super) use self::inspect::inspect;
+pub(crate) use self::schema::check;
+use self::table::Table;
 use crate::args::{Common, Decode, Encode};
 use crate::datum::{Datum, Name};
 use crate::error::{Error, Result, bad};
@@ -18,7 +24,7 @@ use crate::input::{Binary, OnFault};
 use crate::output::Output;
 use crate::printer::Printer;
 use crate::text::table::Column;
-use crate::text::{Notation, Records, SAMPLE_RECORDS, SAMPLE_SIZE};
+use crate::text::{Notation, Records};
 
 const CLASS: &str = "$class";
 
@@ -38,132 +44,115 @@ fn walk(
 }
 
 pub(super) fn decode(args: &Decode, input: Binary, printer: &mut Printer) -> Result<()> {
-    let view = if args.shape.typed { typed::view } else { plain::view };
-    let columns = args.shape.column_names();
-    columns
-        .iter()
-        .try_for_each(|name| id(name).map(drop))
-        .map_err(|error| error.in_flag("--columns"))?;
-    let mut table = Table { columns, waiting: Some(Vec::new()), waiting_size: 0 };
-    let mut print = |value| match printer.is_csv {
-        true => table.push(view(&value), printer),
-        false => printer.json(&view(&value)),
+    let (common, is_typed) = (&args.common, args.shape.typed);
+    let mut table = Table::new(args.shape.column_names());
+    let mut print = |message| match printer.is_csv {
+        true => table.push(message, printer),
+        false => printer.json(&message),
     };
-    let outcome = match args.common.object {
-        true => read(&args.common, input, |object| print(Value::Object(object))),
-        false => read(&args.common, input, print),
+    let view = |message: Value| match is_typed {
+        true => Ok(typed::view::<false>(&message)),
+        false => described::view(&message, common),
+    };
+    let outcome = match schema::of(common)? {
+        Some(schema) => {
+            let view = if is_typed { typed::view::<true> } else { named::view };
+            schema::read(&schema, common, input, |message| print(view(&message)))
+        }
+        None if common.object => read(common, input, |object| view(Value::Object(object)), print),
+        None => read(common, input, view, print),
     };
     let released = if printer.is_csv { table.release(printer) } else { Ok(()) };
     outcome.and(released)
 }
 
+/// Prints the view of each message. A fault that `view` finds counts from the message's start.
 fn read<T: DeserializeOwned>(
     args: &Common,
     input: Binary,
-    mut each: impl FnMut(T) -> Result<()>,
+    view: impl Fn(T) -> Result<Datum, Fault>,
+    mut print: impl FnMut(Datum) -> Result<()>,
 ) -> Result<()> {
     let options = options(args);
-    match input {
-        Binary::Hex(lines) => lines.for_each(OnFault::Stop, |_, bytes| {
-            each(options.from_bytes(bytes).map_err(|error| explain(error.into(), args, true))?)
-        }),
-        Binary::Stream(input) => read_stream(args, input, each),
-    }
-}
-
-fn read_stream<T: DeserializeOwned>(
-    args: &Common,
-    input: impl Read,
-    mut each: impl FnMut(T) -> Result<()>,
-) -> Result<()> {
-    for (index, message) in MessageReader::with_options(input, options(args)).enumerate() {
+    let mut messages = match input {
+        Binary::Stream(input) => MessageReader::with_options(input, options),
+        Binary::Hex(lines) => {
+            return lines.for_each(OnFault::Stop, |_, bytes| {
+                let message = options.from_bytes(bytes);
+                let message = message.map_err(|error| explain(error.into(), args, true))?;
+                print(view(message).map_err(Fault::into_error)?)
+            });
+        }
+    };
+    for index in 0_u64.. {
+        let (start, Some(message)) = (messages.offset(), messages.next()) else { break };
         let located = |error: Error| error.within(format_args!("message {index}"));
-        each(message.map_err(|error| located(explain(error.into(), args, index == 0)))?)?;
+        let message = message.map_err(|error| located(explain(error.into(), args, index == 0)))?;
+        print(view(message).map_err(|fault| located(fault.after(start).into_error()))?)?;
     }
     Ok(())
 }
 
 /// Nothing in the bytes tells an object from a struct, or that a struct has fixed fields.
 fn explain(error: Error, args: &Common, is_first: bool) -> Error {
-    match args.object {
-        false if is_first && !error.is_io() => error
-            .advise("if the top is an object, pass --object; fixed fields need their Rust type"),
+    match args.object || args.schema.is_some() {
+        false if is_first && !error.is_io() => {
+            error.advise("if the top is an object, pass --object; fixed fields need --schema")
+        }
         _ => error,
     }
 }
 
-/// Rows of CSV. The first messages wait until their ids have given the header.
-struct Table {
-    columns: Vec<Name>,
-    waiting: Option<Vec<Datum>>,
-    waiting_size: usize,
-}
-
-impl Table {
-    fn push(&mut self, message: Datum, printer: &mut Printer) -> Result<()> {
-        let Some(waiting) = &mut self.waiting else { return self.print(&message, printer) };
-        self.waiting_size += message.to_json().len();
-        waiting.push(message);
-        let is_enough = waiting.len() >= SAMPLE_RECORDS || self.waiting_size >= SAMPLE_SIZE;
-        if is_enough || !self.columns.is_empty() { self.release(printer) } else { Ok(()) }
-    }
-
-    fn release(&mut self, printer: &mut Printer) -> Result<()> {
-        let Some(waiting) = self.waiting.take() else { return Ok(()) };
-        if self.columns.is_empty() {
-            let keys = waiting.iter().flat_map(|message| message.as_map().unwrap_or_default());
-            let mut ids: BTreeSet<_> = keys.map(|(key, _)| key.parse::<u8>().ok()).collect();
-            if ids.is_empty() && !waiting.is_empty() {
-                // Messages without fields still need a column to be rows in.
-                ids.insert(Some(0));
-            }
-            let name = |id: Option<u8>| id.map_or(CLASS.into(), |id| id.to_string().into());
-            self.columns = ids.into_iter().map(name).collect();
-        }
-        if !self.columns.is_empty() {
-            printer.header(&self.columns)?;
-        }
-        waiting.iter().try_for_each(|message| self.print(message, printer))
-    }
-
-    fn print(&self, message: &Datum, printer: &mut Printer) -> Result<()> {
-        let mut cells = vec![Datum::Null; self.columns.len()];
-        for (key, value) in message.as_map()? {
-            let index = self.columns.iter().position(|column| column == key);
-            let missing = || bad!("field {key} has no column; list every id with --columns");
-            cells[index.ok_or_else(missing)?] = value.clone();
-        }
-        printer.row(&cells)
-    }
-}
-
 pub(super) fn records(args: &Encode, output: Option<&Output>) -> Result<Records> {
-    Records::open(args, output, |name| id(name).is_ok())
+    open(args, output, schema::of(&args.common)?.as_ref())
+}
+
+fn open(args: &Encode, output: Option<&Output>, schema: Option<&Schema>) -> Result<Records> {
+    Records::open(args, output, |name| match schema {
+        Some(schema) => schema::has_field(schema, name),
+        None => id(name).is_ok(),
+    })
 }
 
 pub(super) fn encode(args: &Encode, mut output: Output) -> Result<()> {
-    let mut records = records(args, Some(&output))?;
-    records.table.columns.iter().for_each(Column::note_near_numbers);
-    let (is_csv, common) = (records.is_csv(), &args.common);
-    let mut bytes = Vec::new();
+    let (common, schema) = (&args.common, schema::of(&args.common)?);
+    let mut records = open(args, Some(&output), schema.as_ref())?;
+    if schema.is_none() {
+        records.table.columns.iter().for_each(Column::note_near_numbers);
+    }
+    let is_csv = records.is_csv();
+    if is_csv && schema.as_ref().is_some_and(|schema| !schema::is_of_struct(schema)) {
+        return Err(bad!("a row of CSV is a struct, and the schema is of another type; use JSON"));
+    }
     records.for_each(|record, notation| {
-        let value = match args.shape.typed {
-            true => typed::parse(&record.value, notation)?,
-            false => {
-                plain::Parser { notation, limits: common.limits, is_csv }.message(&record.value)?
-            }
+        let bytes = match &schema {
+            Some(schema) => schema::encode(schema, &record.value, notation, args, is_csv)?,
+            None => encode_by_id(&record.value, notation, args, is_csv)?,
         };
-        match value {
-            Value::Struct(_) if common.object => return Err(bad!("--object needs a {CLASS:?}")),
-            Value::Struct(_) | Value::Object(_) => {}
-            _ => return Err(record.value.is_not("a struct or an object")),
-        }
-        bytes.clear();
-        flexbin_serde::append_to_vec(&value, &mut bytes)?;
-        // What is written must be readable under the same limits.
-        walk(&bytes, matches!(value, Value::Object(_)), common, |_| ())?;
         Ok(output.message(&bytes, common.hex)?)
     })
+}
+
+fn encode_by_id(
+    record: &Datum,
+    notation: &Notation,
+    args: &Encode,
+    is_csv: bool,
+) -> Result<Vec<u8>> {
+    let common = &args.common;
+    let value = match args.shape.typed {
+        true => typed::parse(record, notation)?,
+        false => plain::Parser { notation, limits: common.limits, is_csv }.message(record)?,
+    };
+    match value {
+        Value::Struct(_) if common.object => return Err(bad!("--object needs a {CLASS:?}")),
+        Value::Struct(_) | Value::Object(_) => {}
+        _ => return Err(record.is_not("a struct or an object")),
+    }
+    let bytes = flexbin_serde::to_bytes(&value)?;
+    // What is written must be readable under the same limits.
+    walk(&bytes, matches!(value, Value::Object(_)), common, |_| ())?;
+    Ok(bytes)
 }
 
 /// The id that a key spells, or `None` for the class.
@@ -171,7 +160,9 @@ fn id(key: &str) -> Result<Option<u8>> {
     if key.eq_ignore_ascii_case(CLASS) {
         return Ok(None);
     }
-    key.parse().map(Some).map_err(|_| bad!("{key:?} is not a field id from 0 to 255, or {CLASS:?}"))
+    key.parse().map(Some).map_err(|_| {
+        bad!("{key:?} is not a field id from 0 to 255, or {CLASS:?}; names need --schema")
+    })
 }
 
 /// An object keyed by id, with the class first if there is one.

@@ -2,12 +2,14 @@
 
 use flexbin_serde::Value;
 
-use super::{CLASS, parse_record, plain, view_record};
+use super::{CLASS, named, parse_record, plain, view_record};
 use crate::datum::Datum;
 use crate::error::{Result, bad};
 use crate::text::Notation;
 
-pub(super) fn view(value: &Value) -> Datum {
+/// With `NAMES`, a struct that spells a map of names is shown as that.
+pub(super) fn view<const NAMES: bool>(value: &Value) -> Datum {
+    let view = view::<NAMES>;
     let sized = |name, long: bool| format!("{}{name}", if long { "long" } else { "" });
     let leaf = |tag: &str| (tag.to_owned(), plain::view(value));
     let (tag, body) = match value {
@@ -33,7 +35,12 @@ pub(super) fn view(value: &Value) -> Datum {
         Value::Array { items, long } => {
             (sized("array", *long), Datum::List(items.iter().map(view).collect()))
         }
-        Value::Struct(fields) => ("struct".into(), view_record(None, fields, view)),
+        Value::Struct(fields) => match NAMES.then(|| named::entries(fields)).flatten() {
+            Some(entries) => {
+                ("map".into(), Datum::Map(entries.map(|(key, value)| (key, view(value))).collect()))
+            }
+            None => ("struct".into(), view_record(None, fields, view)),
+        },
         Value::Object(object) => {
             ("object".into(), view_record(Some(object.class), &object.fields, view))
         }
@@ -63,6 +70,13 @@ pub(super) fn parse(value: &Datum, notation: &Notation) -> Result<Value> {
             Value::Array { items: body.each(|item| parse(item, notation))?, long }
         }
         ("enumset", _) => Value::EnumSet(body.each(|name| name.as_str().map(String::from))?),
+        ("map", _) => {
+            let mut entries = Vec::new();
+            for (key, value) in body.as_map()? {
+                entries.push((&**key, parse(value, notation).map_err(|error| error.within(key))?));
+            }
+            named::map(entries)
+        }
         ("struct" | "object", _) => {
             let record = parse_record(body.as_map()?, notation, |field| parse(field, notation))?;
             if matches!(record, Value::Object(_)) != (tag == "object") {
