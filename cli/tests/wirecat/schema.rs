@@ -157,6 +157,7 @@ fn text_that_does_not_match_says_where() {
         (":1,", ":-1,", "lots: -1 does not fit u16"),
         (":1,", ":1.5,", "lots: expected an integer, found 1.5"),
         (":1,", ":true,", "lots: expected an integer, found true"),
+        (":1,", ":null,", "lots: expected an integer"),
         ("Buy", "Hold", "side: the schema has no variant \"Hold\""),
         ("\"live\":true,", "", "live: a required field is missing"),
         ("\"AB\"", "null", "symbol: expected text"),

@@ -7,7 +7,7 @@ use std::num::NonZeroU16;
 use std::time::Duration;
 
 use flexbin_serde::schema::Schema;
-use flexbin_serde::{Currency, Date, DateTime, EnumSet, Options, Time, Value};
+use flexbin_serde::{Currency, Date, DateTime, EnumSet, Fields, Options, Time, Value};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::json;
@@ -31,6 +31,7 @@ ours! {
         #[flexbin(id = 2)] Pair(u8, String),
         #[flexbin(id = 3)] Moved { #[flexbin(fixed)] by: i16, #[flexbin(id = 1)] to: Point },
         #[flexbin(id = 4)] Sided(Side),
+        #[flexbin(id = 5)] Painted(Colour),
         #[flexbin(id = 251)] Far(u8),
     }
     #[derive(Default)]
@@ -43,6 +44,11 @@ ours! {
     struct Pair(u8, f64);
     #[derive(Default)]
     struct Lots(u32);
+    #[flexbin(by_position)]
+    struct Moved { count: u8, side: Turn, note: Option<String> }
+    #[flexbin(by_position)]
+    enum Turn { Left, Right(u8) }
+    struct Keeper { #[flexbin(id = 2)] known: u8, #[flexbin(unknown)] rest: Fields }
     #[derive(Default)]
     struct Nothing;
     #[derive(Default)]
@@ -208,6 +214,8 @@ fn structs() {
         Pair | simplified | fixed: [Pair(0, 1.0)];
         Nothing | named: [Nothing];
         Tree | named: [Tree::default(), Tree { left: Some(twig().into()), rest: vec![twig()] }];
+        Moved: [Turn::Left, Turn::Right(1)].map(|side| Moved { count: 1, side, note: None });
+        Keeper: [Keeper { known: 1, rest: [(1, true.into()), (7, "new".into())].into_iter().collect() }];
         Generic<u8>: [Generic { value: 1, all: vec![0, 1] }];
         Generic<Side>: [Generic { value: Side::Sell, all: vec![Side::Buy] }];
         Vec<Foreign> | named: [vec![Foreign::default(), Foreign { zip_code: Some(1), area: Some("a".into()), last: true }]];
@@ -222,7 +230,7 @@ fn enums() {
         Colour | optional | fixed: [Colour::Red, Colour::Green];
         Event | optional | simplified | named: [
             Event::Idle, Event::Count(1), Event::Pair(0, "a".into()), Event::Moved { by: -2, to },
-            Event::Sided(Side::Sell), Event::Far(1),
+            Event::Sided(Side::Sell), Event::Painted(Colour::Green), Event::Far(1),
         ];
         Shape: [Shape::Empty, Shape::Circle(Circle::default()), Shape::Square { side: 1 }];
         Command | named: [Command::Stop, Command::Wait(1), Command::Go(0, -1), Command::Paint { with: Colour::Green, at }];

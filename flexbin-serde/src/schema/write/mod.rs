@@ -215,7 +215,10 @@ impl Guide<'_> {
         let ((variant, name, data), nothing) = (self.chosen(def, value)?, map(Vec::new()));
         let (key, data) = (variant.key.unwrap_or_default(), data.unwrap_or(&nothing));
         let outcome = match (def.keys, &variant.ty) {
-            (Keys::Names, None) if writer.table.is_some() => Ok(writer.name(slot, lasting(name))),
+            (Keys::Names, None) if writer.table.is_some() => {
+                writer.name(slot, lasting(name));
+                Ok(())
+            }
             (Keys::Names, Some(ty)) if writer.table.is_some() => {
                 let slot = writer.open_described_variant(slot, lasting(name));
                 self.value(writer, ty, data, slot).map(|()| writer.end())
@@ -229,7 +232,11 @@ impl Guide<'_> {
             (Keys::Classes, _) => writer.record(slot, Some(key), |writer| {
                 self.fields(writer, self.schema.bare(variant.ty()), data)
             }),
-            (_, None) => Ok(writer.unit_variant(slot, key.into())),
+            (keys, None) => {
+                let slot = if keys == Keys::Ids { slot } else { slot.styled(Style::Kept) };
+                writer.unit_variant(slot, key.into());
+                Ok(())
+            }
             (keys, Some(ty)) => {
                 let slot = writer.open_variant(slot, key.into());
                 self.value(

@@ -40,7 +40,10 @@ pub(super) fn number<T: for<'de> Decode<'de> + FromStr>(
             Some(digits) => {
                 digits.parse().map_err(|_| not(&alloc::format!("{expected}, found {digits}")))
             }
-            None => convert(value, expected),
+            None if matches!(value, Value::String { .. } | Value::Float(_) | Value::Double(_)) => {
+                convert(value, expected)
+            }
+            None => Err(not(expected)),
         },
     }
 }
