@@ -1,22 +1,29 @@
 //! The results as an SVG: for each data set, each codec's time to write and then read.
 
-use crate::contest::{OURS, Outcome, Row, THROUGH_SERDE};
+use crate::codecs::{DESCRIBED, OURS, RMP_NAMED, THROUGH_SERDE};
+use crate::contest::{Outcome, Row};
 
-const CODECS: [&str; 11] = [
+const CODECS: [&str; 17] = [
     OURS,
     THROUGH_SERDE,
-    "prost",
-    "bilrost",
-    "minicbor",
-    "flatbuffers",
+    DESCRIBED,
+    RMP_NAMED,
     "rmp-serde",
+    "zerompk",
+    "minicbor",
     "ciborium",
     "postcard",
+    "serde-zap",
     "bincode",
+    "wincode",
+    "savefile",
     "bitcode",
+    "prost",
+    "bilrost",
+    "flatbuffers",
 ];
 const COLUMNS: usize = 2;
-const PANEL: (usize, usize) = (450, 225);
+const PANEL: (usize, usize) = (450, 38 + CODECS.len() * ROW_HEIGHT);
 const HEADER: usize = 40;
 const LABEL_WIDTH: f64 = 150.0;
 const ROW_HEIGHT: usize = 17;

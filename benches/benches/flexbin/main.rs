@@ -4,6 +4,7 @@
 //! and chart.
 
 mod chart;
+mod codecs;
 mod contest;
 mod data;
 mod flat;
@@ -25,7 +26,6 @@ fn main() {
         outcomes.push(run(title));
         println!("{}", report::table(&outcomes[outcomes.len() - 1]));
     }
-    println!("{}", report::targets(&outcomes));
     if arguments.iter().any(|word| word == "--save") {
         assert!(filters.is_empty(), "`--save` needs every case");
         let docs = Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs");

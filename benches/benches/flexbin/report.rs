@@ -1,7 +1,9 @@
-//! The results as Markdown. A ratio is FlexBin's figure over the other's: below 1, FlexBin wins.
+//! The results as Markdown. A ratio is FlexBin's time over the other's: below 1, FlexBin wins.
 
 use std::path::Path;
 use std::{fs, io};
+
+use benches::Time;
 
 use crate::contest::Outcome;
 
@@ -9,50 +11,28 @@ const START: &str = "<!-- results -->\n";
 const END: &str = "<!-- end of results -->";
 
 pub(crate) fn table(outcome: &Outcome) -> String {
-    let mut text = format!(
-        "### {}\n\n| {:<32} |     Write |      Read |     Bytes | Write ratio | Read ratio | Size ratio |\n\
-         |{:-<34}|----------:|----------:|----------:|------------:|-----------:|-----------:|\n",
-        outcome.title, "Codec", ""
-    );
-    let ours = &outcome.rows[0];
-    for row in &outcome.rows {
-        text += &format!(
-            "| {:<32} | {:>9} | {:>9} | {:>9} | {:>11.2} | {:>10.2} | {:>10.2} |\n",
-            row.codec,
-            row.write,
-            row.read,
-            row.size,
-            ours.write.ratio_to(row.write),
-            ours.read.ratio_to(row.read),
-            ours.size as f64 / row.size as f64,
-        );
-    }
-    text
-}
-
-pub(crate) fn targets(outcomes: &[Outcome]) -> String {
-    let mut text = String::from(
-        "### Targets\n\nA missed target is in bold.\n\n\
-         | Case | Codec | Peer | At most | Write | Read |\n|---|---|---|--:|--:|--:|\n",
-    );
-    for outcome in outcomes {
-        for target in &outcome.targets {
-            let [ours, peer] =
-                [target.codec, target.peer].map(|codec| outcome.row(codec).expect(codec));
-            let [write, read] = [ours.write.ratio_to(peer.write), ours.read.ratio_to(peer.read)]
-                .map(|ratio| {
-                    if ratio > target.limit {
-                        format!("**{ratio:.2}**")
-                    } else {
-                        format!("{ratio:.2}")
-                    }
-                });
-            let (title, limit) = (outcome.title, target.limit);
-            text += &format!(
-                "| {title} | {} | {} | {limit} | {write} | {read} |\n",
-                ours.codec, peer.codec
-            );
-        }
+    let borrows = outcome.rows.iter().any(|row| row.borrow.is_some());
+    let line = |codec: &str, [write, read, borrow, bytes]: [String; 4]| {
+        let borrow = if borrows { format!(" {borrow:>17} |") } else { String::new() };
+        format!("| {codec:<33} | {write:>17} | {read:>17} |{borrow} {bytes:>8} |\n")
+    };
+    let cell = |time: Time, ours: Option<Time>| match ours {
+        Some(ours) => format!("{time} ({:.2})", ours.ratio_to(time)),
+        None => time.to_string(),
+    };
+    let mut text = format!("### {}\n\n", outcome.title);
+    text += &line("Codec", ["Write", "Read", "Read, borrowing", "Bytes"].map(String::from));
+    text += &line("---", ["--:"; 4].map(String::from));
+    for (index, row) in outcome.rows.iter().enumerate() {
+        let ours = (index > 0).then(|| &outcome.rows[0]);
+        let cells = [
+            cell(row.write, ours.map(|ours| ours.write)),
+            cell(row.read, ours.map(|ours| ours.read)),
+            row.borrow
+                .map_or_else(String::new, |time| cell(time, ours.and_then(|ours| ours.borrow))),
+            row.size.to_string(),
+        ];
+        text += &line(row.codec, cells);
     }
     text
 }
@@ -64,6 +44,6 @@ pub(crate) fn save(outcomes: &[Outcome], path: &Path) -> io::Result<()> {
         .split_once(START)
         .zip(page.split_once(END))
         .ok_or_else(|| io::Error::other("the page has no markers for the results"))?;
-    let tables: Vec<String> = outcomes.iter().map(table).chain([targets(outcomes)]).collect();
+    let tables: Vec<String> = outcomes.iter().map(table).collect();
     fs::write(path, format!("{before}{START}{}{END}{after}", tables.join("\n")))
 }

@@ -3,7 +3,7 @@
 use encoding_rs::WINDOWS_1251;
 use flexbin_serde::flexstring;
 
-use crate::contest::{Case, Contest, Outcome, Target};
+use crate::contest::{Case, Contest, Outcome};
 use crate::data::text::{Language, prose};
 
 pub(crate) const CASES: [Case; 2] =
@@ -33,7 +33,7 @@ fn ascii(title: &'static str) -> Outcome {
         |text, out| out.extend_from_slice(str::from_utf8(text.as_bytes()).unwrap().as_bytes()),
         |bytes| str::from_utf8(bytes).unwrap().to_owned(),
     );
-    contest.run(title, &[Target { codec: OURS, peer, limit: 1.2 }])
+    contest.run(title)
 }
 
 fn russian(title: &'static str) -> Outcome {
@@ -53,5 +53,5 @@ fn russian(title: &'static str) -> Outcome {
         },
         |bytes| WINDOWS_1251.decode_without_bom_handling(bytes).0.into_owned(),
     );
-    contest.run(title, &[Target { codec: OURS, peer, limit: 1.0 }])
+    contest.run(title)
 }

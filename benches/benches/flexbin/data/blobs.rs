@@ -2,7 +2,6 @@
 
 use super::{Spellings, structs};
 use crate::contest::Outcome;
-use crate::flat::flat_table;
 use plain::{Blob, Blobs};
 
 structs! {
@@ -16,9 +15,6 @@ structs! {
     }
 }
 
-flat_table!(Blob { 0 id, 1 data, });
-flat_table!(Blobs { 0 blobs, });
-
 pub(super) fn run(title: &'static str) -> Outcome {
     let mut rng = fastrand::Rng::with_seed(1);
     let blob = |id| {
@@ -26,9 +22,6 @@ pub(super) fn run(title: &'static str) -> Outcome {
         rng.fill(&mut data);
         Blob { id, data }
     };
-    Spellings::<ours::Blobs, proto::Blobs, _>::run(
-        Blobs { blobs: (0..64).map(blob).collect() },
-        title,
-        &[],
-    )
+    let blobs = Blobs { blobs: (0..64).map(blob).collect() };
+    Spellings::<ours::Blobs, proto::Blobs, _>::of(blobs).copying_contest().run(title)
 }

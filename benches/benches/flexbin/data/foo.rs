@@ -4,7 +4,8 @@
 use workspace_tests::foo;
 
 use super::respell;
-use crate::contest::{Contest, OURS, Outcome, Peers, RECORD_TARGETS, Target};
+use crate::codecs::{OURS, for_peers};
+use crate::contest::{Contest, Outcome};
 use crate::flat::{flat_struct, flat_table};
 
 /// Each row is a field's number, name and type, its encoding in bilrost, and its kind and type in
@@ -12,13 +13,13 @@ use crate::flat::{flat_struct, flat_table};
 macro_rules! peers {
     ($($a:ident $i:literal, $b:ident $j:literal, $c:ident $k:literal = $default:literal:
         $type:ident, $encoding:ident, $kind:ident $proto:ident;)*) => {
-        #[derive(PartialEq, serde::Serialize, serde::Deserialize, bilrost::Message)]
-        #[derive(minicbor::Encode, minicbor::Decode, bincode::Encode, bincode::Decode)]
-        #[derive(bitcode::Encode, bitcode::Decode)]
-        struct Plain {
-            $(#[n($i)] #[bilrost(encoding($encoding))] $a: $type,)*
-            $(#[n($j)] #[bilrost(encoding($encoding))] $b: $type,)*
-            $(#[n($k)] #[bilrost(encoding($encoding))] $c: Option<$type>,)*
+        for_peers! {
+            #[derive(bilrost::Message)]
+            struct Plain {
+                $(#[n($i)] #[bilrost(encoding($encoding))] $a: $type,)*
+                $(#[n($j)] #[bilrost(encoding($encoding))] $b: $type,)*
+                $(#[n($k)] #[bilrost(encoding($encoding))] $c: Option<$type>,)*
+            }
         }
 
         #[derive(PartialEq, prost::Message, serde::Deserialize)]
@@ -57,7 +58,6 @@ peers! {
     k 10, v 21, v2 32 = 765.4321: f64, general, double f64;
 }
 
-impl Peers for Plain {}
 flat_struct!(Required);
 
 pub(super) fn run(title: &'static str) -> Outcome {
@@ -72,19 +72,18 @@ pub(super) fn run(title: &'static str) -> Outcome {
     let required = with_struct.required;
     let (plain, proto): (Plain, Proto) = (respell(&required), respell(&required));
 
-    let target =
-        Target { codec: "FlexBin, required fields fixed", peer: "flatbuffers", limit: 0.33 };
     let mut contest = Contest::default();
     contest.flexbin(OURS, &flat);
     contest.flexbin("FlexBin, all simplified", &simplified);
     contest.flexbin("FlexBin, all fixed", &fixed);
-    contest.flexbin(target.codec, &required_fixed);
+    contest.flexbin("FlexBin, required fields fixed", &required_fixed);
     contest.flexbin("FlexBin, nested required", &nested.0);
     contest.flexbin("FlexBin, nested optional", &nested.1);
     contest.flexbin("FlexBin, nested fixed", &nested.2);
-    contest.prost(&proto);
-    contest.flatbuffers(target.peer, &table);
-    contest.flatbuffers("flatbuffers, required in a struct", &with_struct);
     contest.peers(&plain);
-    contest.run(title, &[&RECORD_TARGETS[..], &[target]].concat())
+    contest.prost(&proto);
+    contest.bilrost(&plain);
+    contest.flatbuffers("flatbuffers", &table);
+    contest.flatbuffers("flatbuffers, required in a struct", &with_struct);
+    contest.run(title)
 }

@@ -1,7 +1,7 @@
 //! Web-log records: four small integers, four strings and two numbers.
 
-use super::{Spellings, structs};
-use crate::contest::{Outcome, RECORD_TARGETS};
+use super::{Spellings, lent_structs, structs};
+use crate::contest::Outcome;
 use crate::flat::flat_table;
 use plain::{Log, Logs};
 
@@ -21,6 +21,15 @@ structs! {
     Logs {
         [bilrost(encoding(packed))] 0 logs: Vec<Log> => (message, repeated) Vec<Log>,
     }
+}
+
+lent_structs! {
+    Log {
+        0 a: u8, 1 b: u8, 2 c: u8, 3 d: u8,
+        4 identity: &'a str, 5 user: &'a str, 6 date: &'a str, 7 request: &'a str,
+        8 status: u16, 9 size: u64,
+    }
+    Logs { #[serde(borrow)] 0 logs: Vec<Log<'a>>, }
 }
 
 flat_table!(Log { 0 a, 1 b, 2 c, 3 d, 4 identity, 5 user, 6 date, 7 request, 8 status, 9 size, });
@@ -51,5 +60,8 @@ fn log(rng: &mut fastrand::Rng) -> Log {
 pub(super) fn run(title: &'static str) -> Outcome {
     let mut rng = fastrand::Rng::with_seed(1);
     let logs = Logs { logs: (0..10_000).map(|_| log(&mut rng)).collect() };
-    Spellings::<ours::Logs, proto::Logs, _>::run(logs, title, &RECORD_TARGETS)
+    let spellings = Spellings::<ours::Logs, proto::Logs, _>::of(logs);
+    let mut contest = spellings.contest();
+    contest.lenders::<lent_ours::Logs<'_>, lent::Logs<'_>>(&spellings.2);
+    contest.run(title)
 }

@@ -1,18 +1,20 @@
 //! A mesh of triangles, each twelve `f32`.
 
 use super::{Spellings, respell, structs};
-use crate::contest::{Outcome, RECORD_TARGETS, Target};
+use crate::contest::Outcome;
 use crate::flat::{flat_struct, flat_table};
 use plain::{Mesh, Point, Triangle};
 
 structs! {
     #[derive(Copy)]
+    #[repr(C)]
     Point {
         0 x: f32 => (float) f32,
         1 y: f32 => (float) f32,
         2 z: f32 => (float) f32,
     }
     #[derive(Copy)]
+    #[repr(C)]
     Triangle {
         0 a: Point => (message, required) Point,
         1 b: Point => (message, required) Point,
@@ -47,13 +49,7 @@ pub(super) fn run(title: &'static str) -> Outcome {
 
     let spellings = Spellings::<ours::Mesh, proto::Mesh, _>::of(mesh);
     let mut contest = spellings.contest();
-    let target = Target { codec: "FlexBin, fixed structs", peer: "memcpy", limit: 2.0 };
-    contest.flexbin(target.codec, &fixed);
-    contest.appending(
-        target.peer,
-        &bytes,
-        |bytes, out| out.extend_from_slice(bytes),
-        <[u8]>::to_vec,
-    );
-    contest.run(title, &[&RECORD_TARGETS[..], &[target]].concat())
+    contest.flexbin("FlexBin, fixed structs", &fixed);
+    contest.appending("memcpy", &bytes, |bytes, out| out.extend_from_slice(bytes), <[u8]>::to_vec);
+    contest.run(title)
 }

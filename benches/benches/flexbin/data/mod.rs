@@ -7,22 +7,27 @@ mod mesh;
 mod saves;
 pub(crate) mod text;
 mod ticks;
+mod updates;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::contest::{Case, Contest, OURS, Outcome, Peers, Target};
+use crate::codecs::{OURS, Peers, Serde};
+use crate::contest::{Case, Contest};
 use crate::flat::{Flat, Offset};
 
-pub(crate) const CASES: [Case; 9] = [
+pub(crate) const CASES: [Case; 12] = [
     ("Foo", foo::run),
     ("Web logs", logs::run),
     ("Triangles", mesh::run),
     ("Game saves", saves::run),
+    ("Game updates", updates::run),
     ("Market ticks", ticks::run),
+    ("One small struct", ticks::run_one),
     ("English text", |title| text::run(title, text::Language::English)),
     ("Russian text", |title| text::run(title, text::Language::Russian)),
     ("Japanese text", |title| text::run(title, text::Language::Japanese)),
+    ("Accented names", text::run_names),
     ("Byte blobs", blobs::run),
 ];
 
@@ -36,26 +41,36 @@ struct Spellings<O, P, T>(O, P, T);
 
 impl<O, P, T> Spellings<O, P, T>
 where
-    O: Serialize + DeserializeOwned + PartialEq,
+    O: Serde,
     P: prost::Message + Default + DeserializeOwned + PartialEq,
-    T: Peers + Flat<Stored = Offset>,
+    T: Peers,
 {
     /// All three are built the same way, since how a value lies in the heap sways its time.
     fn of(plain: T) -> Self {
         Spellings(respell(&plain), respell(&plain), respell(&plain))
     }
 
-    fn contest(&self) -> Contest<'_> {
+    /// Data that is mostly copied takes every peer about the same time, so a few stand for all.
+    fn copying_contest(&self) -> Contest<'_> {
         let mut contest = Contest::default();
         contest.flexbin(OURS, &self.0);
+        contest.postcard(&self.2);
+        contest.wincode(&self.2);
         contest.prost(&self.1);
-        contest.flatbuffers("flatbuffers", &self.2);
-        contest.peers(&self.2);
         contest
     }
 
-    fn run(plain: T, title: &'static str, targets: &[Target]) -> Outcome {
-        Self::of(plain).contest().run(title, targets)
+    fn contest(&self) -> Contest<'_>
+    where
+        T: bilrost::OwnedMessage + Flat<Stored = Offset>,
+    {
+        let mut contest = Contest::default();
+        contest.flexbin(OURS, &self.0);
+        contest.peers(&self.2);
+        contest.prost(&self.1);
+        contest.bilrost(&self.2);
+        contest.flatbuffers("flatbuffers", &self.2);
+        contest
     }
 }
 
@@ -69,16 +84,13 @@ macro_rules! structs {
         }
     )* $(; plain { $($plain:item)* } ours { $($ours:item)* } proto { $($protos:item)* })?) => {
         mod plain {
-            $(
-                #[derive(Clone, PartialEq, serde::Serialize, serde::Deserialize, bilrost::Message)]
-                #[derive(minicbor::Encode, minicbor::Decode, bincode::Encode, bincode::Decode)]
-                #[derive(bitcode::Encode, bitcode::Decode)]
+            crate::codecs::for_peers! {$(
+                #[derive(bilrost::Message)]
                 $(#[$extra])*
                 pub(super) struct $name {
                     $(#[n($number)] $($(#[$attribute])*)? pub(super) $field: $type,)*
                 }
-                impl crate::contest::Peers for $name {}
-            )*
+            )*}
             $($($plain)*)?
         }
 
@@ -100,3 +112,25 @@ macro_rules! structs {
     };
 }
 use structs;
+
+/// Declares each struct again, to borrow its text, in the modules `lent` and `lent_ours`.
+macro_rules! lent_structs {
+    ($($name:ident { $($(#[$attribute:meta])? $number:literal $field:ident: $type:ty,)* })*
+        $(; plain { $($plain:item)* } ours { $($ours:item)* })?) => {
+        mod lent {
+            crate::codecs::for_lenders! {$(
+                pub(super) struct $name<'a> { $($(#[$attribute])? $field: $type,)* }
+            )*}
+            $($($plain)*)?
+        }
+
+        mod lent_ours {
+            $(
+                #[derive(flexbin_serde::Serialize, flexbin_serde::Deserialize)]
+                pub(super) struct $name<'a> { $($(#[$attribute])? #[flexbin(id = $number)] $field: $type,)* }
+            )*
+            $($($ours)*)?
+        }
+    };
+}
+use lent_structs;

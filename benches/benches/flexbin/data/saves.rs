@@ -2,8 +2,8 @@
 
 use fastrand::Rng;
 
-use super::{Spellings, structs};
-use crate::contest::{Outcome, RECORD_TARGETS};
+use super::{Spellings, lent_structs, structs};
+use crate::contest::Outcome;
 use crate::flat::{self, Builder, Flat, Offset, flat_struct, flat_table};
 use plain::{Creature, Effect, Item, Mode, Place, Player, Save, Saves, Task};
 
@@ -46,31 +46,37 @@ structs! {
         1 strength: i32 => (sint32) i32,
     }
     #[derive(Copy)]
+    #[repr(C)]
     Place {
         0 x: f64 => (double) f64,
         1 y: f64 => (double) f64,
         2 z: f64 => (double) f64,
     };
     plain {
-        #[derive(Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize, bilrost::Enumeration)]
-        #[derive(minicbor::Encode, minicbor::Decode, bincode::Encode, bincode::Decode)]
-        #[derive(bitcode::Encode, bitcode::Decode)]
-        #[cbor(index_only)]
-        #[repr(u8)]
-        pub(super) enum Mode { #[n(0)] Survival = 0, #[n(1)] Creative = 1, #[n(2)] Spectator = 2 }
+        crate::codecs::for_peers! {
+            #[derive(Copy, Eq, bilrost::Enumeration)]
+            #[cbor(index_only)]
+            #[msgpack(c_enum)]
+            #[wincode(tag_encoding = "u8")]
+            #[repr(u8)]
+            pub(super) enum Mode { #[n(0)] Survival = 0, #[n(1)] Creative = 1, #[n(2)] Spectator = 2 }
+        }
 
+        // bincode's derive cannot see a variant's fields through `for_peers`.
         #[derive(Clone, PartialEq, serde::Serialize, serde::Deserialize, bilrost::Oneof)]
         #[derive(minicbor::Encode, minicbor::Decode, bincode::Encode, bincode::Decode)]
-        #[derive(bitcode::Encode, bitcode::Decode)]
+        #[derive(bitcode::Encode, bitcode::Decode, wincode::SchemaWrite, wincode::SchemaRead)]
+        #[derive(savefile::prelude::Savefile, zerompk::ToMessagePack, zerompk::FromMessagePack)]
+        #[wincode(tag_encoding = "u8")]
         pub(super) enum Task {
-            #[n(0)] #[bilrost(10)] Follow(#[n(0)] u64),
-            #[n(1)] #[bilrost(11)] Walk(#[n(0)] Place),
-            #[n(2)] #[bilrost(12)] Fetch(#[n(0)] String),
+            #[n(0)] #[bilrost(10)] #[msgpack(key = 0)] Follow(#[n(0)] u64),
+            #[n(1)] #[bilrost(11)] #[msgpack(key = 1)] Walk(#[n(0)] Place),
+            #[n(2)] #[bilrost(12)] #[msgpack(key = 2)] Fetch(#[n(0)] String),
         }
     }
     ours {
         #[derive(PartialEq, flexbin_serde::Serialize, flexbin_serde::Deserialize)]
-        enum Mode { #[flexbin(id = 0)] Survival, #[flexbin(id = 1)] Creative, #[flexbin(id = 2)] Spectator }
+        pub(super) enum Mode { #[flexbin(id = 0)] Survival, #[flexbin(id = 1)] Creative, #[flexbin(id = 2)] Spectator }
 
         #[derive(PartialEq, flexbin_serde::Serialize, flexbin_serde::Deserialize)]
         enum Task { #[flexbin(id = 0)] Follow(u64), #[flexbin(id = 1)] Walk(Place), #[flexbin(id = 2)] Fetch(String) }
@@ -87,6 +93,38 @@ structs! {
             #[prost(message, tag = "11")] Walk(Place),
             #[prost(string, tag = "12")] Fetch(String),
         }
+    }
+}
+
+lent_structs! {
+    Saves { #[serde(borrow)] 0 saves: Vec<Save<'a>>, }
+    Save { 0 name: &'a str, 1 seed: i64, 2 rain: Option<f32>, 3 players: Vec<Player<'a>>, }
+    Player {
+        0 name: &'a str, 1 mode: Mode, 2 health: f32, 3 score: u32, 4 place: Place, 5 home: Option<Place>,
+        6 items: Vec<Item<'a>>, 7 pets: Vec<Creature<'a>>, 8 recipes: Vec<u32>,
+    }
+    Creature {
+        0 name: Option<&'a str>, 1 tame: bool, 2 place: Place,
+        3 carries: Option<Item<'a>>, 4 task: Option<Task<'a>>,
+    }
+    Item { 0 kind: &'a str, 1 count: u32, 2 wear: Option<u32>, 3 effects: Vec<Effect>, };
+    plain {
+        use super::plain::{Effect, Mode, Place};
+
+        crate::codecs::for_lenders! {
+            #[wincode(tag_encoding = "u8")]
+            enum Task<'a> {
+                #[msgpack(key = 0)] Follow(u64),
+                #[msgpack(key = 1)] Walk(Place),
+                #[msgpack(key = 2)] Fetch(&'a str),
+            }
+        }
+    }
+    ours {
+        use super::ours::{Effect, Mode, Place};
+
+        #[derive(flexbin_serde::Serialize, flexbin_serde::Deserialize)]
+        enum Task<'a> { #[flexbin(id = 0)] Follow(u64), #[flexbin(id = 1)] Walk(Place), #[flexbin(id = 2)] Fetch(&'a str) }
     }
 }
 
@@ -134,11 +172,11 @@ fn word(rng: &mut Rng) -> String {
     (0..rng.usize(4..16)).map(|_| rng.lowercase()).collect()
 }
 
-fn list<T>(rng: &mut Rng, longest: usize, item: fn(&mut Rng) -> T) -> Vec<T> {
+pub(super) fn list<T>(rng: &mut Rng, longest: usize, item: fn(&mut Rng) -> T) -> Vec<T> {
     (0..rng.usize(..=longest)).map(|_| item(rng)).collect()
 }
 
-fn maybe<T>(rng: &mut Rng, value: fn(&mut Rng) -> T) -> Option<T> {
+pub(super) fn maybe<T>(rng: &mut Rng, value: fn(&mut Rng) -> T) -> Option<T> {
     rng.bool().then(|| value(rng))
 }
 
@@ -190,5 +228,8 @@ pub(super) fn run(title: &'static str) -> Outcome {
         players: list(rng, 6, player),
     };
     let saves = Saves { saves: (0..500).map(save).collect() };
-    Spellings::<ours::Saves, proto::Saves, _>::run(saves, title, &RECORD_TARGETS)
+    let spellings = Spellings::<ours::Saves, proto::Saves, _>::of(saves);
+    let mut contest = spellings.contest();
+    contest.lenders::<lent_ours::Saves<'_>, lent::Saves<'_>>(&spellings.2);
+    contest.run(title)
 }

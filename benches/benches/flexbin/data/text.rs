@@ -1,8 +1,8 @@
 //! Paragraphs of made-up words, with each script's letters and punctuation.
 
-use super::{Spellings, structs};
+use super::{Spellings, respell, structs};
+use crate::codecs::for_lenders;
 use crate::contest::Outcome;
-use crate::flat::flat_table;
 use plain::Document;
 
 structs! {
@@ -11,7 +11,25 @@ structs! {
     }
 }
 
-flat_table!(Document { 0 paragraphs, });
+#[derive(PartialEq, flexbin_serde::Serialize, flexbin_serde::Deserialize)]
+struct Utf8Document {
+    #[flexbin(id = 0, utf8)]
+    paragraphs: Vec<String>,
+}
+
+#[derive(flexbin_serde::Serialize, flexbin_serde::Deserialize)]
+struct LentUtf8Document<'a> {
+    #[serde(borrow)]
+    #[flexbin(id = 0, utf8)]
+    paragraphs: Vec<&'a str>,
+}
+
+for_lenders! {
+    struct LentDocument<'a> {
+        #[serde(borrow)]
+        paragraphs: Vec<&'a str>,
+    }
+}
 
 #[derive(Clone, Copy)]
 pub(crate) enum Language {
@@ -53,6 +71,34 @@ pub(super) fn run(title: &'static str, language: Language) -> Outcome {
         let len = rng.usize(40..800);
         prose(&mut rng, language, len)
     };
-    let document = Document { paragraphs: (0..2_000).map(paragraph).collect() };
-    Spellings::<ours::Document, proto::Document, _>::run(document, title, &[])
+    race(title, (0..2_000).map(paragraph).collect())
+}
+
+/// Names of two short words, with about one accented letter in six.
+pub(super) fn run_names(title: &'static str) -> Outcome {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut word = || -> String {
+        let letter = |rng: &mut fastrand::Rng| match rng.u8(..6) {
+            0 => rng.choice(['á', 'ç', 'é', 'è', 'í', 'ñ', 'ö', 'ø', 'ü', 'č', 'ł', 'š']).unwrap(),
+            _ => rng.lowercase(),
+        };
+        let (initial, len) = (rng.uppercase(), rng.u8(2..9));
+        [initial].into_iter().chain((0..len).map(|_| letter(&mut rng))).collect()
+    };
+    race(title, (0..20_000).map(|_| format!("{} {}", word(), word())).collect())
+}
+
+fn race(title: &'static str, paragraphs: Vec<String>) -> Outcome {
+    const UTF8: &str = "FlexBin, `utf8`";
+    let spellings = Spellings::<ours::Document, proto::Document, _>::of(Document { paragraphs });
+    let document = &spellings.2;
+    let utf8: Utf8Document = respell(document);
+    let mut contest = spellings.copying_contest();
+    contest.flexbin(UTF8, &utf8);
+    contest.flexbin_borrowing::<LentUtf8Document<'_>>(UTF8, document);
+    contest.borrowing("postcard", document, |bytes| {
+        postcard::from_bytes::<LentDocument<'_>>(bytes).unwrap()
+    });
+    contest.wincode_borrowing::<LentDocument<'_>>(document);
+    contest.run(title)
 }
