@@ -1,3 +1,8 @@
+//! [guide]: manual::guide
+//! [derive]: manual::derive
+//! [schemas]: manual::schemas
+//! [flexbin]: manual::flexbin
+//!
 #![doc = include_str!("../README.md")]
 #![no_std]
 
@@ -11,6 +16,8 @@ mod error;
 pub mod flexstring;
 mod functions;
 mod guesses;
+#[cfg(all(doc, not(doctest)))]
+pub mod manual;
 mod message;
 #[doc(hidden)]
 mod native;

@@ -12,6 +12,7 @@ pages! {
     caelum: "docs/caelum.md",
     derive: "docs/derive.md",
     flexbin: "docs/flexbin.md",
+    guide: "docs/guide.md",
     limits: "docs/limits.md",
     marketstore: "docs/marketstore.md",
     resultset: "docs/resultset.md",
