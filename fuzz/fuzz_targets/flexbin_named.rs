@@ -1,4 +1,4 @@
-//! The named form, with every enum representation and `flatten`.
+//! The named and the described form, with every enum representation and `flatten`.
 #![no_main]
 
 mod flexbin_checks;
@@ -67,11 +67,22 @@ fn returns_compact<T: Serialize + DeserializeOwned + Debug>(bytes: &[u8]) {
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let named = Options::new().named(true);
     let marked = [b"\x1e\x00\x01\x06\0named", bytes].concat();
-    returns::<serde_json::Value>(&marked, named);
-    returns::<External>(&marked, named);
-    returns::<Internal>(&marked, named);
-    returns::<Adjacent>(&marked, named);
-    streams::<External>(&marked, named);
+    // The input is the rest of a message, or the value after a table of the types' names.
+    let with_names = [
+        &marked[..10],
+        b"\x1d\x01\x01\x1e\x09\x01U\x01N\x01T\x01S\x01a\x01t\x01e\x01c\x01n",
+        bytes,
+    ]
+    .concat();
+    let described = Options::new().described(true);
+    for (message, options) in [(&marked, named), (&marked, described), (&with_names, described)] {
+        returns::<serde_json::Value>(message, options);
+        returns::<External>(message, options);
+        returns::<Internal>(message, options);
+        returns::<Adjacent>(message, options);
+        streams::<External>(message, options);
+        drop(options.from_bytes::<flexbin_serde::Value>(message));
+    }
 
     returns::<serde_json::Value>(bytes, Options::new());
     returns_compact::<External>(bytes);

@@ -82,6 +82,14 @@ struct Record {
     set: Option<EnumSet>,
     #[flexbin(id = 9)]
     words: Vec<u16>,
+    #[flexbin(id = 10, utf8)]
+    copied: String,
+    #[flexbin(id = 11, described)]
+    by_name: Option<Plain>,
+    #[flexbin(id = 12)]
+    pairs: Vec<(f32, u16)>,
+    #[flexbin(unknown)]
+    rest: flexbin_serde::Fields,
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

@@ -63,6 +63,34 @@ trait Row: Serialize + DeserializeOwned + Debug {}
 
 impl<T: Serialize + DeserializeOwned + Debug> Row for T {}
 
+/// Other crates' types are made without their text, by a cast. Each must be what its text gives.
+fn check_shortcuts(bytes: &[u8]) {
+    fn check<T: Row + std::str::FromStr>(bytes: &[u8]) {
+        let Ok((value, _)) = resultset_serde::take_from_bytes::<T>(bytes) else { return };
+        if let Ok((
+            Value::Date(_)
+            | Value::TimeOfDay(_)
+            | Value::TimePoint(_)
+            | Value::TimePointWithOffset(_),
+            _,
+        )) = resultset_serde::take_from_bytes(bytes)
+            && let Ok((spelled, _)) = resultset_serde::take_from_bytes::<String>(bytes)
+            && let Ok(parsed) = spelled.parse::<T>()
+        {
+            assert_eq!(text(&value), text(&parsed));
+        }
+    }
+    check::<chrono::NaiveDate>(bytes);
+    check::<chrono::NaiveTime>(bytes);
+    check::<chrono::NaiveDateTime>(bytes);
+    check::<chrono::DateTime<chrono::FixedOffset>>(bytes);
+    check::<jiff::civil::Date>(bytes);
+    check::<jiff::civil::Time>(bytes);
+    check::<jiff::civil::DateTime>(bytes);
+    check::<jiff::Timestamp>(bytes);
+    check::<rust_decimal::Decimal>(bytes);
+}
+
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     // Settings come from the length, so that the vectors are seeds as they stand.
     let options = match bytes.len() % 5 {
@@ -90,6 +118,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     check_relation::<Flattened>(bytes, options, Some(COLUMNS));
     check_relation::<Joined>(bytes, options, Some(COLUMNS));
     check_join(bytes, options);
+    check_shortcuts(bytes);
     check_single_column(bytes, options);
 });
 

@@ -90,7 +90,7 @@ fn mixed_scripts_of_every_length() {
 
 #[test]
 fn one_odd_character_at_every_place() {
-    for filler in ["a", "я"] {
+    for filler in ["a", "я", "あ", "日本語"] {
         for odd in ["ѿ", "Ж", "é", "日", "😀"] {
             for (before, after) in (0..70).flat_map(|before| (0..4).map(move |n| (before, n * 11)))
             {

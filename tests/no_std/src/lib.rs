@@ -10,12 +10,12 @@ use alloc::vec::Vec;
 pub struct Message {
     #[flexbin(id = 1, optional)]
     bars: Vec<caelum_records::Ohlcv>,
-    #[flexbin(id = 2)]
+    #[flexbin(id = 2, described)]
     price: resultset_serde::Decimal,
 }
 
 pub fn copy(bytes: &[u8]) -> wire::Result<Vec<u8>> {
-    wire::to_bytes(&wire::from_bytes::<Message>(bytes)?)
+    wire::to_bytes_described(&wire::from_bytes::<Message>(bytes)?)
 }
 
 #[panic_handler]

@@ -97,7 +97,7 @@ fn a_row_of_which_no_column_is_used_is_an_error() {
         row_error::<caelum_records::Item>(&input, &names),
         row_error::<Flat<Option<User>>>(&input, &names),
     ];
-    for (error, field) in errors.iter().zip(["field name", "`id`"]) {
+    for (error, field) in errors.iter().zip(["`volume`", "`id`"]) {
         assert!(error.contains(field) && error.contains("`price`, `qty`"), "{error}");
     }
     let rest = BTreeMap::from([("price".to_owned(), Value::Int(1)), ("qty".into(), 2.into())]);

@@ -76,7 +76,7 @@ impl Visitor<'_> for KeyReader {
     type Value = Option<usize>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a field name")
+        write!(f, "a field name, one of `{}`", self.0.join("`, `"))
     }
 
     fn visit_str<E: de::Error>(self, key: &str) -> Result<Self::Value, E> {
