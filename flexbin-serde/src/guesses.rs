@@ -107,6 +107,13 @@ pub(crate) fn is_from_std<T>() -> bool {
     ["core::", "std::"].iter().any(|start| type_name::<T>().starts_with(start))
 }
 
+/// Whether a struct of two fields is a tag and the data of its variant. After a false no, a schema
+/// takes it for a hand-written struct.
+#[cfg(feature = "schema")]
+pub(crate) fn is_adjacently_tagged(visitor: &dyn Expected) -> bool {
+    expects(visitor, "adjacently tagged enum ")
+}
+
 /// Whether a collection drops repeats. After a false no, a schema takes it for a list.
 #[cfg(feature = "schema")]
 pub(crate) fn is_set<T>() -> bool {

@@ -88,8 +88,9 @@ impl Schema {
     /// Reads the message at the start of `bytes` without its Rust type, and reports each of its
     /// parts, as [`Value::inspect`] does. Returns the message with its length.
     ///
-    /// The value is shaped as in the named form, so it has names in place of ids. Fixed fields and
-    /// the defaults of absent ones are among them. An unknown field has its id for a name.
+    /// The value is shaped as in the named form, so it has names in place of ids. Fixed fields are
+    /// among them, and so are the defaults that FlexBin's derive gives absent ones.
+    /// An unknown field has its id for a name.
     ///
     /// # Errors
     /// The message is damaged, or does not match the schema.
@@ -104,6 +105,9 @@ impl Schema {
 
     /// Writes a value of the shape that [`decode`](Self::decode) gives. A number, a date or bytes
     /// may also be given as text, the bytes in hex.
+    ///
+    /// Each of the schema's names that is written in the described form stays in memory, once, for
+    /// as long as the program runs.
     ///
     /// # Errors
     /// The value does not match the schema.

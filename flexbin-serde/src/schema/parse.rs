@@ -136,7 +136,7 @@ fn heading(line: &str) -> Parsed<Named> {
 }
 
 fn add_line(def: &mut Def, line: &str, labels: &Labels<'_>) -> Parsed<()> {
-    if def.kind == Kind::Opaque || def.kind == Kind::Newtype && line.starts_with('?') {
+    if matches!(def.kind, Kind::Opaque | Kind::Newtype) && line.starts_with('?') {
         def.signs.push(unescape(
             line.strip_prefix("? ").ok_or("expected `? ` and a sign of the opaque type")?,
         )?);
@@ -145,7 +145,9 @@ fn add_line(def: &mut Def, line: &str, labels: &Labels<'_>) -> Parsed<()> {
     let member = member(line, labels)?;
     let (is_struct, is_fixed) = (def.kind == Kind::Struct, member.mode == Mode::Fixed);
     let fault = match member.key {
-        _ if member.ty.is_none() && def.kind != Kind::Enum => "a field needs a type",
+        _ if member.ty.is_none() && !matches!(def.kind, Kind::Enum | Kind::Opaque) => {
+            "a field needs a type"
+        }
         _ if is_fixed && !is_struct => "only a struct has fixed fields",
         None if is_fixed || def.keys == Keys::Names || member.other => "",
         None => "this member needs an id",

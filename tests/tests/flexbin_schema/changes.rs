@@ -149,6 +149,12 @@ fn with_serdes_derive() -> Vec<Change> {
         "Move an adjacently tagged enum, with ids":
             { theirs!(#[serde(tag = "t", content = "c")] enum T { X, Y }); } [T::X, T::Y] =>
             { ours!(#[serde(tag = "t", content = "c")] enum T { #[flexbin(id = 0)] X, #[flexbin(id = 1)] Y }); } [T::X, T::Y];
+        "Append a variant to an adjacently tagged enum":
+            { theirs!(#[serde(tag = "t", content = "c")] enum T { X, Y(u8) }); } [T::X, T::Y(1)] =>
+            { theirs!(#[serde(tag = "t", content = "c")] enum T { X, Y(u8), Z { a: u8 } }); } [T::Y(1), T::Z { a: 1 }];
+        "Change the data of such a variant":
+            { theirs!(#[serde(tag = "t", content = "c")] enum T { X, Y(u8) }); } [T::Y(1)] =>
+            { theirs!(#[serde(tag = "t", content = "c")] enum T { X, Y(String) }); } [T::Y("a".into())];
         "Change a field of an internally tagged enum":
             { theirs!(#[serde(tag = "t")] enum T { X { a: u8 } }); } [T::X { a: 1 }] =>
             { theirs!(#[serde(tag = "t")] enum T { X { a: String } }); } [T::X { a: "1".into() }];

@@ -48,10 +48,12 @@ fn json<T: Serialize>(value: &T) -> Json {
 fn variant(value: &Json) -> Option<(&str, &Json)> {
     let found = match value {
         Json::String(name) => (name.as_str(), &Json::Null),
-        Json::Object(entries) if entries.len() == 1 => match entries.iter().next()? {
-            (tag, name) if tag == "t" => return variant(name),
-            (name, data) => (name.as_str(), data),
-        },
+        Json::Object(entries) if entries.contains_key("t") && !entries.contains_key("a") => {
+            (value["t"].as_str()?, &value["c"])
+        }
+        Json::Object(entries) if entries.len() == 1 => {
+            entries.iter().next().map(|(name, data)| (name.as_str(), data))?
+        }
         _ => return None,
     };
     found.0.starts_with(char::is_uppercase).then_some(found)

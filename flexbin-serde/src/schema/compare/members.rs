@@ -198,7 +198,7 @@ impl<'a> Comparison<'a> {
         }
     }
 
-    fn variants(&mut self, old: &'a Def, new: &'a Def, site: &Site) {
+    pub(super) fn variants(&mut self, old: &'a Def, new: &'a Def, site: &Site) {
         self.keys(old, new, site);
         let is_stored = |variant: &&Member| {
             !variant.unwritten && (variant.key.is_some() || old.keys == Keys::Names)

@@ -205,7 +205,12 @@ impl<'a> Comparison<'a> {
     }
 
     fn opaque(&mut self, old: &Type, new: &Type, site: &Site) {
-        if self.are_alike(old, new) {
+        let content = |schema: &'a Schema, ty| {
+            schema.def(ty).filter(|def| def.kind == Kind::Opaque && !def.members.is_empty())
+        };
+        if let (Some(old), Some(new)) = (content(self.old, old), content(self.new, new)) {
+            self.variants(old, new, site);
+        } else if self.are_alike(old, new) {
             let remedy = "a change to it may go unnoticed, unless it gets FlexBin's derive and ids";
             self.find(
                 site,

@@ -114,6 +114,7 @@ impl Study<'_> {
                 def
             }
             Found::Struct { names, is_std } => Def { keys, ..self.record(names, is_std, builder) },
+            Found::Adjacent(names) => self.adjacent(names, keys, builder),
             Found::Enum(names) => Def {
                 kind: Kind::Enum,
                 keys,
@@ -179,6 +180,40 @@ impl Study<'_> {
         Def { hand_written, ..Def::of_record(None, denies_unknown, &[], members) }
     }
 
+    /// A struct of the tag and the content. The content does not say which variant it is, so it
+    /// is opaque, with the variants for members.
+    fn adjacent(
+        &mut self,
+        names: &'static [&'static str],
+        keys: Keys,
+        builder: &mut Builder,
+    ) -> Def {
+        let mut def = Def { keys, ..self.record(names, true, builder) };
+        let Some(Seen { name, found: Found::Enum(variants), .. }) =
+            self.find([Step::Field(names[0])])
+        else {
+            return def;
+        };
+        self.path.push(Step::Field(names[0]));
+        let (aliases, mut members) = (self.members(variants).0, self.variants(variants, builder));
+        self.path.pop();
+        for ((position, member), aliases) in (0..).zip(&mut members).zip(aliases) {
+            member.ty = self.data(Step::Content(position, aliases[0]), builder);
+        }
+        let content = Def { keys, members, ..Def::default() };
+        def.members[1].ty = Some(builder.add(&alloc::format!("{name}.{}", names[1]), content));
+        // Only a unit variant goes without, whichever comes first.
+        (def.members[1].absent, def.members[1].omitted) = (Absent::Unseen, false);
+        def
+    }
+
+    /// The type of the data of the variant that `step` leads into.
+    fn data(&mut self, step: Step, builder: &mut Builder) -> Option<Type> {
+        let is_unit =
+            self.find([step.clone()]).is_some_and(|seen| matches!(seen.found, Found::NoData));
+        (!is_unit).then(|| self.at(step, builder))
+    }
+
     /// Whether each field has to be there. Each one that is missed is given, until none is.
     fn needed(&self, fields: &[Vec<&'static str>]) -> Vec<Option<bool>> {
         let (mut needed, mut given) = (alloc::vec![None; fields.len()], Vec::new());
@@ -207,10 +242,7 @@ impl Study<'_> {
         let catch_all = self.key(tracer::UNKNOWN_NAME);
         let mut members = Vec::new();
         for (position, aliases) in self.members(names).0.iter().enumerate() {
-            let step = Step::Variant(position as u32, aliases[0]);
-            let is_unit =
-                self.find([step.clone()]).is_some_and(|seen| matches!(seen.found, Found::NoData));
-            let ty = (!is_unit).then(|| self.at(step, builder));
+            let ty = self.data(Step::Variant(position as u32, aliases[0]), builder);
             let other = catch_all.is_some() && self.key(aliases[0]) == catch_all;
             members.push(Member { other, ..self.member(position, aliases, ty) });
         }

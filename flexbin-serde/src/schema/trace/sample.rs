@@ -175,7 +175,7 @@ impl<'de> Deserializer<'de> for Tag {
     }
 }
 
-struct Variant<'a>(Tag, Sample<'a>);
+pub(super) struct Variant<'a>(pub(super) Tag, pub(super) Sample<'a>);
 
 impl<'de, 'a> EnumAccess<'de> for Variant<'a> {
     type Error = Stop;

@@ -7,14 +7,16 @@ use core::any::{TypeId, type_name};
 use core::cell::{Cell, RefCell};
 use core::fmt::{self, Display};
 
-use serde::de::value::{BorrowedStrDeserializer, MapDeserializer, SeqDeserializer};
+use serde::de::value::{
+    BorrowedStrDeserializer, EnumAccessDeserializer, MapDeserializer, SeqDeserializer,
+};
 use serde::de::{
     DeserializeSeed, Deserializer, EnumAccess, Error, Expected, MapAccess, SeqAccess, Unexpected,
     VariantAccess, Visitor,
 };
 
 use super::opaque::{Complaint, Input, complain};
-use super::sample::{Sample, Samples, Tag};
+use super::sample::{Sample, Samples, Tag, Variant};
 use crate::guesses;
 use crate::schema::build::{Builder, Describe};
 use crate::schema::model::{Scalar, Type};
@@ -33,6 +35,8 @@ pub(super) enum Step {
     Value,
     Field(Name),
     Variant(u32, Name),
+    /// The data of a variant of an adjacently tagged enum.
+    Content(u32, Name),
     Identify(Name),
     Only(Vec<Name>),
     Shorter(usize),
@@ -55,6 +59,7 @@ pub(super) enum Found {
         is_std: bool,
     },
     Enum(&'static [Name]),
+    Adjacent(&'static [Name]),
     Identifier,
     Any,
     NoData,
@@ -200,6 +205,10 @@ impl<'a> Tracer<'a> {
             (Step::Identify(_) | Step::Variant(..), Found::Enum(_)) => {
                 return visitor.visit_enum(Access { step, inner });
             }
+            (&Step::Content(index, name), Found::Adjacent(keys)) => {
+                let tag = Some(Tag { index, name, by_name: self.by_name });
+                return visitor.visit_map(TagThenContent { keys: keys.iter(), tag, inner });
+            }
             (Step::Only(names), _) => visitor
                 .visit_map(MapDeserializer::new(names.iter().map(|&name| (name, self.sample())))),
             (&Step::Shorter(len), _) => {
@@ -264,7 +273,7 @@ impl<'de> Deserializer<'de> for Tracer<'_> {
         deserialize_bytes | deserialize_byte_buf() => "", scalar(Scalar::Bytes, &visitor);
         deserialize_unit() => "", scalar(Scalar::Unit, &visitor);
         deserialize_unit_struct(name: Name) => name, scalar(Scalar::Unit, &visitor);
-        deserialize_any | deserialize_ignored_any() => "", Found::Any;
+        deserialize_any | deserialize_ignored_any() => "", if guesses::is_unit_variant::<V::Value>(&visitor) { Found::NoData } else { Found::Any };
         deserialize_identifier() => "", Found::Identifier;
         deserialize_option() => "", Found::Option;
         deserialize_newtype_struct(name: Name) => name, Found::Newtype;
@@ -272,7 +281,10 @@ impl<'de> Deserializer<'de> for Tracer<'_> {
         deserialize_tuple(len: usize) => "", Found::Tuple(len);
         deserialize_tuple_struct(name: Name, len: usize) => name, Found::TupleStruct(len);
         deserialize_map() => "", Found::Map;
-        deserialize_struct(name: Name, names: &'static [Name]) => name, Found::Struct { names, is_std: guesses::is_from_std::<V::Value>() };
+        deserialize_struct(name: Name, names: &'static [Name]) => name, match names {
+            [_, _] if guesses::is_adjacently_tagged(&visitor) => Found::Adjacent(names),
+            _ => Found::Struct { names, is_std: guesses::is_from_std::<V::Value>() },
+        };
         deserialize_enum(name: Name, names: &'static [Name]) => name, Found::Enum(names);
     }
 
@@ -299,6 +311,33 @@ impl<'de> SeqAccess<'de> for Elements<'_> {
         };
         self.before = before;
         seed.deserialize(self.inner.sample()).map(Some)
+    }
+}
+
+/// A tag, and then the content that the path leads into.
+struct TagThenContent<'a> {
+    keys: core::slice::Iter<'static, Name>,
+    tag: Option<Tag>,
+    inner: Tracer<'a>,
+}
+
+impl<'de> MapAccess<'de> for TagThenContent<'_> {
+    type Error = Stop;
+
+    fn next_key_seed<K: DeserializeSeed<'de>>(
+        &mut self,
+        seed: K,
+    ) -> Result<Option<K::Value>, Stop> {
+        self.keys.next().map(|key| seed.deserialize(BorrowedStrDeserializer::new(key))).transpose()
+    }
+
+    fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value, Stop> {
+        match self.tag.take() {
+            Some(tag) => {
+                seed.deserialize(EnumAccessDeserializer::new(Variant(tag, self.inner.sample())))
+            }
+            None => seed.deserialize(self.inner).and(Err(STOP)),
+        }
     }
 }
 
