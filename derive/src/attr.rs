@@ -40,6 +40,9 @@ pub(crate) enum Site {
     Field,
 }
 
+/// The error for a misspelled key lists these only if it starts with the same letter.
+const RARE: [&str; 3] = ["described", "utf8", "unknown"];
+
 impl Site {
     /// The site's name, and the keys that it takes besides the modes.
     fn keys(self) -> (&'static str, &'static [&'static str]) {
@@ -97,7 +100,10 @@ impl Attrs {
         let (site, keys) = site.keys();
         let repeated = match key.as_str() {
             _ if !keys.contains(&key.as_str()) => {
-                let known = keys.iter().copied().chain(Mode::ALL.map(Mode::name));
+                let may_be_meant =
+                    |known: &&str| !RARE.contains(known) || key.starts_with(&known[..1]);
+                let known =
+                    keys.iter().copied().filter(may_be_meant).chain(Mode::ALL.map(Mode::name));
                 let known = known.collect::<Vec<_>>().join("`, `");
                 let message = format!("unknown attribute `{key}`; {site} takes `{known}`");
                 return Err(Error::new(span, message));

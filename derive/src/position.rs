@@ -68,7 +68,7 @@ fn refuse_unreadable(serde: &ast::Container<'_>, attrs: &Attrs) -> Result<()> {
         Some(field) => {
             let message = "a field that is skipped on one side has a different position on each; \
                            give the fields ids in place of `by_position`";
-            Err(Error::new_spanned(field.original, message))
+            Err(Error::new_spanned(field.ty, message))
         }
         None => Ok(()),
     }

@@ -29,7 +29,7 @@ pub(crate) fn items(container: &Container<'_>, de: &Lifetime) -> Option<TokenStr
             let by_class = variants.iter().any(|variant| variant.attrs.class.is_some());
             let variants = variants.iter().filter_map(|variant| variant_of(name, variant, denies));
             let reserved = reserved.iter().map(|id| id.value);
-            let def = quote!(__flexbin::schema::Def::of_enum(#by_class, &[#(#reserved),*], [#(#variants),*].into()));
+            let def = quote!(__flexbin::schema::Def::of_enum(#by_class, &[#(#reserved),*], ::core::convert::From::from([#(#variants),*])));
             quote!(__schema.define::<Self>(#name, &|__schema| #def))
         }
     };
@@ -47,11 +47,13 @@ fn def_of(
     let types = data.active().map(type_of);
     match data.layout {
         Layout::Transparent => quote!(__flexbin::schema::Def::of_newtype(#(#types)*)),
-        Layout::Tuple => quote!(__flexbin::schema::Def::of_tuple([#(#types),*].into())),
+        Layout::Tuple => {
+            quote!(__flexbin::schema::Def::of_tuple(::core::convert::From::from([#(#types),*])))
+        }
         Layout::Unit | Layout::Record => {
             let fields = data.fields.iter().filter(|field| !is_skipped(field.serde)).map(field_of);
             let reserved = reserved.iter().map(|id| id.value);
-            quote!(__flexbin::schema::Def::of_record(#class, #denies, &[#(#reserved),*], [#(#fields),*].into()))
+            quote!(__flexbin::schema::Def::of_record(#class, #denies, &[#(#reserved),*], ::core::convert::From::from([#(#fields),*])))
         }
     }
 }

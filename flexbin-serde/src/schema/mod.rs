@@ -43,7 +43,9 @@ mod write;
 use serde::Deserialize;
 
 pub use file::{assert_compatible, assert_compatible_described};
-pub use report::{Finding, Report, Verdict};
+// The errors about fixed fields name another `Verdict`. Two of one name would make the compiler add
+// a false note about two versions of this crate.
+pub use report::{Finding, Report, SchemaVerdict as Verdict};
 pub(crate) use trace::answer;
 
 use crate::{Options, Part, Result, Value};

@@ -78,7 +78,7 @@ impl Version {
             (Json::Number(a), Json::Number(b), _) if a.is_f64() == b.is_f64() => a == b,
             (Json::Array(a), Json::Array(b), _) => a.iter().zip(b).all(|(a, b)| self.is_same(a, b)),
             (Json::Object(a), Json::Object(b), _) => a.iter().all(|(key, a)| {
-                b.get(key).map_or(variant(written).is_none(), |b| self.is_same(a, b))
+                b.get(key).map_or(!key.starts_with(char::is_uppercase), |b| self.is_same(a, b))
             }),
             _ => written == read || number(written).is_some_and(|n| number(read) == Some(n)),
         }
