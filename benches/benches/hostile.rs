@@ -27,7 +27,7 @@ fn report<T, E>(input: &str, work: impl FnOnce() -> Result<T, E>) {
 }
 
 fn flexbin() {
-    use flexbin_serde::{MessageReader, Value, from_bytes};
+    use flexbin_serde::{MessageReader, Value, from_bytes, from_bytes_described};
 
     let nested = [&b"\x1d\xff\x01"[..], &b"\x1d\x01".repeat(MILLION)].concat();
     report("FlexBin: a million levels", || from_bytes::<Value>(&nested));
@@ -35,6 +35,21 @@ fn flexbin() {
     let longest = &b"\x1c\xff\xff\xff\xff\xff"[..];
     report("An array of 2³² − 1 elements with no data", || from_bytes::<Vec<u64>>(longest));
     report("The same, from a stream", || MessageReader::<_, Value>::new(longest).next().unwrap());
+
+    let bomb = references(100_000, 0);
+    let read = |bytes| from_bytes_described::<Vec<String>>(bytes);
+    report("Described: a name of 100 kB, referred to a million times", || read(&bomb));
+    let (longest_free, bad) = (references(64, 0), references(64, 1));
+    report("The same with a name of 64 bytes", || read(&longest_free));
+    report("A reference past the end of the table", || read(&bad));
+}
+
+/// A described list of a million references to name `number`, in a table of one of `len` bytes.
+fn references(len: u32, number: u8) -> Vec<u8> {
+    let table = [&b"\x1d\x01\x01\x18"[..], &len.to_le_bytes(), &vec![b'n'; len as usize]].concat();
+    let list = [&b"\x1c\xff"[..], &(MILLION as u32).to_le_bytes()].concat();
+    let reference = [0x1f, 0x02, 0x00, number, 0xff];
+    [&b"\x1e\x00\x01\x06\0named"[..], &table, &list, &reference.repeat(MILLION), b"\xff"].concat()
 }
 
 fn resultset() {
