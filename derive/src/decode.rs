@@ -159,7 +159,7 @@ impl Items<'_> {
 
                 #[inline(always)]
                 fn quick(__input: &mut __flexbin::Quick<#de>, __code: __flexbin::Code) -> ::core::option::Option<Self> {
-                    match __input.unit_variant(__code)? { #(#ids => ::core::option::Option::Some(Self::#idents),)* _ => ::core::option::Option::None }
+                    __input.unit_variant(__code, |__id| match __id { #(#ids => ::core::option::Option::Some(Self::#idents),)* _ => ::core::option::Option::None })
                 }
 
                 #[inline(always)]

@@ -157,16 +157,22 @@ fn enum_items(variants: &[Variant<'_>]) -> TokenStream {
         const MAX_LEN: __flexbin::Size = __flexbin::Size::framed(&[#(#lens),*]);
         const NULLABLE: bool = false;
     };
-    items.extend(body_method(arms(variant)));
     let same = quote!(::core::mem::discriminant(self) == ::core::mem::discriminant(__other));
     if all_unit(variants) {
-        let fixed = arms(|variant| {
+        // With the id found first, there is one write and no branch on the variant.
+        let id = arms(|variant| {
             let id = variant.attrs.id.as_ref()?.value;
-            Some(quote!(__flexbin::Encode::encode_fixed(&#id, __writer)))
+            Some(quote!(__flexbin::Result::Ok(#id)))
         });
+        let id = quote!(let __id = || -> __flexbin::Result<u8> { #id };);
+        items.extend(body_method(
+            quote!(#id __writer.unit_variant(__slot, __id()?.into()); __flexbin::Result::Ok(())),
+        ));
+        let fixed = quote!(#id __flexbin::Encode::encode_fixed(&__id()?, __writer));
         items.extend(fixed_items(quote!(__flexbin::Size::Known(1)), fixed));
         items.extend(equals_method(option(Some(same))));
     } else {
+        items.extend(body_method(arms(variant)));
         items.extend(equals_method(quote!((!(#same)).then_some(false))));
     }
     items

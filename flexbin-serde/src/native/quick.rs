@@ -118,14 +118,23 @@ impl<'de> Quick<'de> {
         self.is_past(id).then_some(None)
     }
 
-    /// Reads a variant that has no data, and gives its id.
+    /// Reads a variant that has no data, which `of_id` makes.
     #[inline(always)]
-    pub fn unit_variant(&mut self, code: Code) -> Option<u32> {
+    pub fn unit_variant<T>(
+        &mut self,
+        code: Code,
+        of_id: impl FnOnce(u32) -> Option<T>,
+    ) -> Option<T> {
+        /// Alone, the match becomes arithmetic. Inlined, it is a jump that cannot be predicted.
+        #[inline(never)]
+        fn apart<T>(id: u8, of_id: impl FnOnce(u32) -> Option<T>) -> Option<T> {
+            of_id(id.into())
+        }
         if code != code::STRUCT {
-            return self.integer::<u8>(code).map(u32::from);
+            return apart(self.integer(code)?, of_id);
         }
         let [0, id @ ..wrappers::FIRST_RESERVED, code::END] = self.array()? else { return None };
-        Some(id.into())
+        apart(id, of_id)
     }
 
     /// Splits off fixed fields of `size` in all, so that one bounds check covers them.
