@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::elements::try_array;
 use super::{Shape, Weight, cannot_be_fixed};
 use crate::wire::code::{self, Code};
-use crate::wire::{Meaning, Quick, Reader, Size, Start};
+use crate::wire::{Meaning, Quick, Reader, Size, Start, seldom};
 use crate::{Error, ErrorKind, Result};
 
 #[cfg(feature = "schema")]
@@ -113,13 +113,6 @@ pub trait Decode<'de>: Describe<'de> + Sized {
         )
         .ok()
     }
-}
-
-/// Keeps `work` out of its caller's way.
-#[cold]
-#[inline(never)]
-pub(super) fn seldom<T>(work: impl FnOnce() -> T) -> T {
-    work()
 }
 
 #[inline(always)]

@@ -103,6 +103,22 @@ pub(super) fn encode_body<T: Encode + ?Sized, O: Out>(
     }
 }
 
+/// Calls `encode_fixed`, after one reservation if the type has a bound.
+#[inline(always)]
+pub(super) fn encode_fixed<T: Encode + ?Sized, O: Out>(
+    value: &T,
+    writer: &mut Writer<O>,
+) -> Result<()> {
+    if const { O::IS_WINDOW || !T::MAX_LEN.fits_a_window() } {
+        return value.encode_fixed(writer);
+    }
+    O::growing(writer).window(
+        T::MAX_LEN,
+        #[inline(always)]
+        |window| value.encode_fixed(window),
+    )
+}
+
 /// Writes the elements of an array.
 #[inline(always)]
 pub(super) fn encode_elements<T: Encode, O: Out>(

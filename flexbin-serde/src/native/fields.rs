@@ -1,10 +1,9 @@
 //! What derived types call to read their fields, elements and variants.
 
 use super::ReadRoute;
-use super::decode::seldom;
 use crate::de::wrong_count;
 use crate::wire::code::{self, Code};
-use crate::wire::{Reader, Start};
+use crate::wire::{Reader, Start, seldom};
 use crate::{Error, ErrorKind, Result};
 
 /// A field with an id, as its struct declares it.

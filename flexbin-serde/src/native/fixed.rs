@@ -4,10 +4,9 @@
 //! is bytes, and through serde it is elements. So a writer takes the one that its field's reader does.
 
 use super::ReadRoute;
-use super::decode::seldom;
 use crate::de::FixedDeserializer;
 use crate::ser::FixedSerializer;
-use crate::wire::{Out, Reader, Writer, code, long_len};
+use crate::wire::{Out, Reader, Writer, code, long_len, seldom};
 use crate::{Error, ErrorKind, Result, flexstring};
 
 #[cold]

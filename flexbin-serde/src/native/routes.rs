@@ -10,7 +10,7 @@ use core::marker::PhantomData;
 use serde::{Deserialize, Serialize};
 
 use super::absence::Absent;
-use super::encode::encode_body;
+use super::encode::{encode_body, encode_fixed};
 use super::with::WriteFn;
 use super::{Decode, Encode, Shape, Weight};
 use crate::Result;
@@ -199,7 +199,7 @@ impl<T: Encode + ?Sized> WriteRoute<T> for Native {
         fn encode<O>(self, value: &T, writer: &mut Writer<O>, slot: Slot) -> Result<()> = value.encode(writer, slot);
         fn encode_body<O>(self, value: &T, writer: &mut Writer<O>) -> Result<()> =
             encode_body(value, writer, Slot::ELEMENT);
-        fn encode_fixed<O>(self, value: &T, writer: &mut Writer<O>) -> Result<()> = value.encode_fixed(writer);
+        fn encode_fixed<O>(self, value: &T, writer: &mut Writer<O>) -> Result<()> = encode_fixed(value, writer);
         fn is_none(self, value: &T) -> bool = value.is_none();
         fn equals(self, value: &T, other: &T) -> Option<bool> = value.equals(other);
     }

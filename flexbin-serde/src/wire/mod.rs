@@ -35,3 +35,15 @@ pub(crate) const OBJECT_HEADER: usize = 6;
 
 /// The ids and names of a type's fields or variants, if the ids are not their positions.
 pub type MovedIds = &'static [(u8, &'static str)];
+
+/// Keeps `work` out of its caller's way.
+#[cold]
+#[inline(never)]
+pub(crate) fn seldom<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}
+
+/// Tells the compiler to lay out the branch that calls this as the rare one.
+#[cold]
+#[inline]
+fn rarely() {}

@@ -4,7 +4,7 @@
 use core::hint::select_unpredictable;
 
 use super::code::{self, Code};
-use super::{Out, Slot, Writer, wrappers};
+use super::{Out, Slot, Writer, rarely, wrappers};
 
 /// What the innermost type of a field makes of a code that could mean more than one thing. A
 /// `deserialize_with` function that asks what the value is gets its answer from this.
@@ -73,11 +73,15 @@ impl<O: Out> Writer<O> {
 
     #[inline(always)]
     pub(crate) fn float(&mut self, slot: Slot, value: f32, packed: bool) {
-        match value.to_bits() {
-            0 if packed => self.header(slot, code::ZERO),
-            bits if packed && bits == 1f32.to_bits() => self.header(slot, code::ONE),
-            _ => self.scalar(slot, code::FLOAT, value.to_le_bytes()),
+        const ONE: u32 = 1f32.to_bits();
+        // One test lets nearly every other number by.
+        if packed && value.to_bits() & !ONE == 0 {
+            rarely();
+            if let bits @ (0 | ONE) = value.to_bits() {
+                return self.header(slot, if bits == 0 { code::ZERO } else { code::ONE });
+            }
         }
+        self.word(slot, code::FLOAT, value.to_bits().into(), 4);
     }
 
     #[inline(always)]

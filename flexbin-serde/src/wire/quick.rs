@@ -2,6 +2,7 @@
 //! general path, which also makes the errors.
 
 use super::code::{self, Code};
+use super::rarely;
 
 /// A Rust integer type of at most 64 bits.
 pub(crate) trait Integer: TryFrom<u64> + TryFrom<i64> + TryFrom<i128> {
@@ -125,11 +126,11 @@ impl Quick<'_> {
 
     #[inline(always)]
     pub(crate) fn float(&mut self, code: Code) -> Option<f32> {
-        match code {
-            code::FLOAT => self.array().map(f32::from_le_bytes),
-            code::ZERO | code::ONE => Some(code.into()),
-            _ => None,
+        if code == code::FLOAT {
+            return self.array().map(f32::from_le_bytes);
         }
+        rarely();
+        (code <= code::ONE).then(|| code.into())
     }
 
     #[inline(always)]

@@ -87,6 +87,14 @@ impl<O: Out> Writer<O> {
         self.out.append(slot.header(code), (data, len));
     }
 
+    /// Like `cut`, in one store, for at most six bytes of `data`.
+    #[inline(always)]
+    pub(crate) fn word(&mut self, slot: Slot, code: Code, data: u64, len: usize) {
+        let (header, header_len) = slot.header(code);
+        let word = u64::from(u16::from_le_bytes(header)) | data << (8 * header_len);
+        self.out.append(([], 0), (word.to_le_bytes(), header_len + len));
+    }
+
     #[inline(always)]
     pub(crate) fn scalar<const N: usize>(&mut self, slot: Slot, code: Code, data: [u8; N]) {
         self.cut(slot, code, data, N);
