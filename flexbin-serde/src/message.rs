@@ -2,13 +2,13 @@
 
 use alloc::format;
 use alloc::vec::Vec;
-use core::mem;
+use core::mem::{self, ManuallyDrop};
 
 use crate::error::USE_NAMES;
 use crate::ser::SlotSerializer;
 use crate::wire::code::{self, Code};
 use crate::wire::wrappers::{NAMED_MARK, WRAPPED};
-use crate::wire::{Reader, Slot, Top, Writer};
+use crate::wire::{Reader, Slot, Top, Writer, seldom};
 use crate::{Error, ErrorKind, Result, guesses};
 
 /// How a message tells its fields and variants apart.
@@ -84,14 +84,15 @@ pub(crate) fn finish(writer: &mut Writer, start: usize) -> Result<()> {
 
 /// The caller's buffer, on loan. It goes back with complete messages only, after a panic too.
 pub(crate) struct Loan<'a> {
-    pub(crate) outgoing: Outgoing,
+    /// Its own drop is too large to be inlined, and a call would keep the buffer out of registers.
+    pub(crate) outgoing: ManuallyDrop<Outgoing>,
     home: &'a mut Vec<u8>,
 }
 
 impl<'a> Loan<'a> {
     #[inline(always)]
     pub(crate) fn of(buffer: &'a mut Vec<u8>) -> Self {
-        Loan { outgoing: Outgoing::new(mem::take(buffer)), home: buffer }
+        Loan { outgoing: ManuallyDrop::new(Outgoing::new(mem::take(buffer))), home: buffer }
     }
 }
 
@@ -100,6 +101,9 @@ impl Drop for Loan<'_> {
     fn drop(&mut self) {
         // What was left at home is an empty `Vec`, which needs no drop.
         mem::forget(mem::replace(self.home, self.outgoing.take_buffer()));
+        if let Some(table) = self.outgoing.writer.table.take() {
+            seldom(move || drop(table));
+        }
     }
 }
 
@@ -150,14 +154,27 @@ pub(crate) fn read<'de, T>(
         Some(&first) if form == Form::Compact && first != NAMED_MARK[0] => code::TOP,
         _ => open(reader, form).map_err(|error| error.behind_header(0))?,
     };
-    let result = value(reader, code);
+    let mut result = value(reader, code);
     let closed = !reader.wrapped && (!whole || reader.rest().is_empty());
-    // The usual result is passed on untouched: each move of a fresh struct stalls on its stores.
-    if closed && reader.is_in_place(levels) && result.is_ok() {
-        return result;
+    if !(closed && reader.is_in_place(levels) && result.is_ok()) {
+        conclude(reader, &mut result, (start, levels), whole);
     }
-    let value = reader.settle(result, levels).map_err(|error| place(error, reader, start))?;
-    close(reader, whole).map(|()| value)
+    result
+}
+
+/// It works in place, since each move of a fresh struct stalls on its stores.
+#[inline(never)]
+fn conclude<T>(
+    reader: &mut Reader<'_>,
+    result: &mut Result<T>,
+    (start, levels): (u64, usize),
+    whole: bool,
+) {
+    let so_far = result.as_mut().map(drop).map_err(|error| mem::replace(error, error.duplicate()));
+    let settled = reader.settle(so_far, levels).map_err(|error| place(error, reader, start));
+    if let Err(error) = settled.and_then(|()| close(reader, whole)) {
+        *result = Err(error);
+    }
 }
 
 #[inline(never)]
