@@ -92,21 +92,6 @@ impl OpenMap {
         }
     }
 
-    #[inline(never)]
-    fn field<T: Serialize + ?Sized>(
-        mut self,
-        writer: &mut Writer,
-        name: &'static str,
-        value: &T,
-    ) -> Result<Self> {
-        write_name(writer, name)?;
-        value
-            .serialize(SlotSerializer::new(writer, Slot::ELEMENT))
-            .map_err(|error| error.in_named(name))?;
-        self.count += 2;
-        Ok(self)
-    }
-
     /// The reader is told of the named form only if it made a difference.
     #[inline(never)]
     fn close(self, writer: &mut Writer) -> Result<()> {
@@ -194,24 +179,21 @@ impl ser::SerializeMap for Entries<'_> {
     }
 }
 
-/// A struct being written.
+/// A struct being written. Its fields go by position unless it has a `list` or a `map`. As one enum
+/// those would share their words, and the compiler would shuffle them at each field.
 #[derive(Debug)]
 pub struct Members<'a> {
     writer: &'a mut Writer,
     len: usize,
     position: usize,
-    keys: Keys,
-}
-
-/// What tells a struct's fields apart.
-#[derive(Clone, Copy, Debug)]
-enum Keys {
-    Positions,
-    /// Positions, which have to be these ids.
-    Converted(MovedIds),
-    Names(OpenMap),
-    /// Ids that stand for names in the table.
-    Listed(OpenList),
+    written: usize,
+    /// Whether it has none of the three below.
+    is_plain: bool,
+    /// The ids that the positions have to be.
+    converted: Option<MovedIds>,
+    /// The names in the table that its ids stand for.
+    list: Option<OpenList>,
+    map: Option<OpenMap>,
 }
 
 impl<'a> Members<'a> {
@@ -224,54 +206,79 @@ impl<'a> Members<'a> {
     ) -> Result<Self> {
         let converted = writer.converted_ids(slot.is_top());
         writer.open(slot, code::STRUCT);
-        let needs_names = len > wrappers::FIRST_RESERVED.into() || is_private;
-        let keys = match writer.asks_names() || needs_names {
-            true if writer.table.is_some() => Keys::Listed(writer.open_list(name)),
-            true => Keys::Names(OpenMap::open(writer, len, true)?),
-            false => converted.map_or(Keys::Positions, Keys::Converted),
+        let by_name = writer.asks_names() || len > wrappers::FIRST_RESERVED.into() || is_private;
+        let (list, map) = match by_name {
+            true if writer.table.is_some() => (Some(writer.open_list(name)), None),
+            true => (None, Some(OpenMap::open(writer, len, true)?)),
+            false => (None, None),
         };
-        Ok(Members { writer, len, position: 0, keys })
+        let (is_plain, converted) =
+            (!by_name && converted.is_none(), converted.filter(|_| !by_name));
+        Ok(Members { writer, len, position: 0, written: 0, is_plain, converted, list, map })
     }
 
     #[inline(always)]
     fn push<T: Serialize + ?Sized>(&mut self, name: &'static str, value: &T) -> Result<()> {
         let position = self.position;
-        self.position += 1;
-        if is_tag::<T>()
-            && position == 0
-            && matches!(self.keys, Keys::Positions | Keys::Converted(_))
-        {
-            self.keys = Keys::Names(OpenMap::open(self.writer, self.len, true)?);
+        (self.position, self.written) = (position + 1, self.written + 1);
+        if is_tag::<T>() && position == 0 && self.list.is_none() && self.map.is_none() {
+            self.map = Some(OpenMap::open(self.writer, self.len, true)?);
+            (self.is_plain, self.converted) = (false, None);
         }
-        let id_of_position = || match u8::try_from(position) {
-            Ok(id @ ..wrappers::FIRST_RESERVED) => Ok(id),
-            _ => Err(out_of_ids(name)),
+        let id = if self.is_plain {
+            id_of_position(position, name)?
+        } else if let Some(list) = &mut self.list {
+            self.writer.id_in(list, name)?
+        } else {
+            return write_apart(self.writer, self.converted, (position, name), value);
         };
-        let id = match &mut self.keys {
-            Keys::Positions => id_of_position()?,
-            Keys::Converted(ids) => {
-                native::check_position(ids, position, name).and_then(|()| id_of_position())?
-            }
-            Keys::Listed(list) => self.writer.id_in(list, name)?,
-            Keys::Names(map) => return map.field(self.writer, name, value).map(|next| *map = next),
-        };
-        value.serialize(SlotSerializer::new(self.writer, Slot::field(id))).map_err(|error| {
-            match self.keys {
-                Keys::Listed(_) => error.in_named(name),
-                _ => error.in_field(name, id),
-            }
-        })
+        // A closure would take the address of `self`, and keep it out of registers.
+        match value.serialize(SlotSerializer::new(self.writer, Slot::field(id))) {
+            Ok(()) => Ok(()),
+            Err(error) if self.list.is_some() => Err(error.in_named(name)),
+            Err(error) => Err(error.in_field(name, id)),
+        }
     }
 
     #[inline(always)]
     pub(super) fn close(self) -> Result<&'a mut Writer> {
-        match self.keys {
-            Keys::Names(map) => map.close(self.writer)?,
-            Keys::Listed(list) => self.writer.close_list(list)?,
-            Keys::Positions | Keys::Converted(_) => {}
+        if let Some(list) = self.list {
+            self.writer.close_list(list)?;
+        } else if let Some(map) = self.map {
+            OpenMap { count: 2 * self.written, ..map }.close(self.writer)?;
         }
         self.writer.end();
         Ok(self.writer)
+    }
+}
+
+/// Writes a field whose position has to be among `ids`, or else an entry of a map.
+#[inline(never)]
+fn write_apart<T: Serialize + ?Sized>(
+    writer: &mut Writer,
+    ids: Option<MovedIds>,
+    (position, name): (usize, &'static str),
+    value: &T,
+) -> Result<()> {
+    let id = match ids {
+        Some(ids) => native::check_position(ids, position, name)
+            .and_then(|()| id_of_position(position, name))
+            .map(Some)?,
+        None => write_name(writer, name).map(|()| None)?,
+    };
+    value.serialize(SlotSerializer::new(writer, id.map_or(Slot::ELEMENT, Slot::field))).map_err(
+        |error| match id {
+            Some(id) => error.in_field(name, id),
+            None => error.in_named(name),
+        },
+    )
+}
+
+#[inline(always)]
+fn id_of_position(position: usize, name: &'static str) -> Result<u8> {
+    match u8::try_from(position) {
+        Ok(id @ ..wrappers::FIRST_RESERVED) => Ok(id),
+        _ => Err(out_of_ids(name)),
     }
 }
 

@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::LONGEST_LIST;
+use crate::wire::seldom;
 
 const BUCKETS: usize = 64;
 /// How many of a type's latest lists are searched. Each new one takes in the one before.
@@ -69,17 +70,27 @@ impl Table {
         start..self.names.len()
     }
 
+    /// The latest list of `owner`, which is nearly always the first in its bucket.
+    #[inline(always)]
+    fn latest(&self, owner: Name, is_variant: bool) -> Option<Range<usize>> {
+        match self.lists.get(self.buckets[bucket(owner)] as usize)? {
+            list if list.is_variant == is_variant && core::ptr::eq(list.owner, owner) => {
+                Some(list.names.clone())
+            }
+            _ => seldom(move || self.lists_of(owner, is_variant).next()),
+        }
+    }
+
     /// The list that the next struct called `owner` is likely to fit.
     #[inline(always)]
     pub(super) fn predict(&self, owner: Name) -> Range<usize> {
-        self.lists_of(owner, false).next().unwrap_or(0..0)
+        self.latest(owner, false).unwrap_or(0..0)
     }
 
     /// The number of a name that stands alone.
-    #[inline]
+    #[inline(always)]
     pub(super) fn single(&mut self, name: Name) -> usize {
-        let known = self.lists_of(name, true).next();
-        known.map_or_else(|| self.add_single(name), |list| list.start)
+        self.latest(name, true).map_or_else(|| self.add_single(name), |list| list.start)
     }
 
     #[inline(never)]

@@ -7,7 +7,7 @@ use core::ops::Range;
 
 use super::{BASE, LONGEST_LIST, TABLE, Table};
 use crate::wire::wrappers::{MAP, NAMED_MARK, WRAPPED};
-use crate::wire::{Reader, Slot, Writer, code};
+use crate::wire::{Reader, Slot, Writer, code, rarely};
 use crate::{Result, flexstring};
 
 type Name = &'static str;
@@ -24,8 +24,11 @@ pub(crate) struct OpenList {
     next: usize,
     end: usize,
     /// Where its fields are among the table's pending ones, once it fits no list.
-    pending: Option<usize>,
+    pending: usize,
 }
+
+/// Stands in for `None`, so that the compiler keeps no other tag in a word that changes.
+const NOT_PENDING: usize = usize::MAX;
 
 /// The number of the name that id 1 stands for, in a struct with this list.
 #[inline(always)]
@@ -103,7 +106,7 @@ impl Writer {
         let (list, start) = (self.table().predict(owner), self.len());
         let base = base_of(&list);
         self.base(base);
-        OpenList { owner, start, base, next: list.start, end: list.end, pending: None }
+        OpenList { owner, start, base, next: list.start, end: list.end, pending: NOT_PENDING }
     }
 
     /// The id of the field called `name`, which is about to be written.
@@ -114,46 +117,63 @@ impl Writer {
             && names.get(list.next).is_some_and(|&next| core::ptr::eq(next, name))
         {
             list.next += 1;
-        } else if list.pending.is_some() {
-            let header = self.len();
-            self.table().pending.push((name, header));
         } else {
-            *list = self.search(*list, name)?;
+            rarely();
+            let OpenList { start, base, next, end, pending, .. } = *list;
+            (list.next, list.pending) = self.search(name, (start, base), next..end, pending)?;
         }
         Ok((list.next - list.base) as u8)
     }
 
+    /// Looks further `ahead` in a list for `name`, and gives the list's new `next` and `pending`.
     #[inline(never)]
-    fn search(&mut self, list: OpenList, name: Name) -> Result<OpenList> {
-        let Writer { out, table: Some(table), .. } = self else { return Ok(list) };
-        if let Some(index) = table.find(list.next..list.end, name) {
-            return Ok(OpenList { next: index + 1, ..list });
+    fn search(
+        &mut self,
+        name: Name,
+        (start, base): (usize, usize),
+        ahead: Range<usize>,
+        pending: usize,
+    ) -> Result<(usize, usize)> {
+        let Writer { out, table: Some(table), .. } = self else { return Ok((ahead.end, pending)) };
+        if pending != NOT_PENDING {
+            table.pending.push((name, out.len()));
+            return Ok((ahead.end, pending));
         }
-        let pending = Some(table.pending.len());
+        match table.find(ahead.clone(), name) {
+            Some(index) => Ok((index + 1, pending)),
+            None => Ok((ahead.end, self.begin_pending(name, start, base)?)),
+        }
+    }
+
+    /// Makes the fields written since `start` pending, then `name`. Returns the place of the first.
+    #[inline(never)]
+    fn begin_pending(&mut self, name: Name, start: usize, base: usize) -> Result<usize> {
+        let Writer { out, table: Some(table), .. } = self else { return Ok(NOT_PENDING) };
+        let pending = table.pending.len();
         table.pending.reserve(48);
-        let mut written = Reader::new(&out[list.start..], list.start as u64, usize::MAX);
+        let mut written = Reader::new(&out[start..], start as u64, usize::MAX);
         while let &[code, id, ..] = written.rest() {
             if id != BASE {
-                table.pending.push((
-                    table.names[list.base + usize::from(id) - 1],
-                    written.offset() as usize,
-                ));
+                table
+                    .pending
+                    .push((table.names[base + usize::from(id) - 1], written.offset() as usize));
             }
             written.advance(2);
             written.skip(code.into())?;
         }
         table.pending.push((name, out.len()));
-        Ok(OpenList { base: 0, next: 1, end: 0, pending, ..list })
+        Ok(pending)
     }
 
     /// Completes the fields of a struct. `end` finishes it.
     #[inline(always)]
     pub(crate) fn close_list(&mut self, list: OpenList) -> Result<()> {
-        match list.pending {
-            Some(first) => return self.assign_ids(list.owner, list.start, first),
-            // With no fields after it, the base would be a name.
-            None if list.base > 0 && list.next == list.base => self.out.truncate(list.start),
-            None => {}
+        if list.pending != NOT_PENDING {
+            return self.assign_ids(list.owner, list.start, list.pending);
+        }
+        // With no fields after it, the base would be a name.
+        if list.base > 0 && list.next == list.base {
+            self.out.truncate(list.start);
         }
         Ok(())
     }
