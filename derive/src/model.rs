@@ -217,11 +217,16 @@ impl<'a> Builder<'a> {
                 (serde.attrs.skip_serializing(), serde.attrs.serialize_with()),
                 (serde.attrs.skip_deserializing(), serde.attrs.deserialize_with()),
             );
+            // If the unknown fields have another type than `Fields`, the error then points at it.
+            let place = if attrs.unknown.is_some() { serde.ty.span() } else { Span::call_site() };
             Ok(Field {
                 serde,
                 mode: mode_or(&attrs, mode),
                 index: all.iter().position(|&field| std::ptr::eq(field, serde)).unwrap_or(index),
-                binding: format_ident!("__field{index}"),
+                binding: format_ident!(
+                    "__field{index}",
+                    span = Span::call_site().located_at(place)
+                ),
                 active: !skipped && (!self.serde.attrs.transparent() || serde.attrs.transparent()),
                 with: variant_with.or(with),
                 other_with: other_variant_with

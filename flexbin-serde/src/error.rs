@@ -307,9 +307,8 @@ impl serde::de::Error for Error {
 
     #[cold]
     fn invalid_type(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
-        let expected = expected.to_string();
         let message = match found {
-            Unexpected::Str(_) if expected.starts_with("a borrowed") => format!(
+            Unexpected::Str(_) if crate::guesses::only_borrows(expected) => format!(
                 "text that is not ASCII cannot be lent as {expected}; use `Cow<str>` or `String`"
             ),
             _ => format!("expected {expected}, found {found}"),

@@ -120,10 +120,16 @@ pub(crate) fn is_set<T>() -> bool {
     type_name::<T>().split('<').next().is_some_and(|name| name.ends_with("Set"))
 }
 
-/// Whether a visitor can only borrow. After a false no, a schema takes it for one that can copy.
-#[cfg(feature = "schema")]
+/// Whether a visitor can only borrow. After a false no, an error lacks its advice, and a schema takes
+/// the visitor for one that can copy.
 pub(crate) fn only_borrows(visitor: &dyn Expected) -> bool {
     expects(visitor, "a borrowed ")
+}
+
+/// Whether a struct's `names` may include aliases, which serde lists in sorted order with their
+/// field's name. It only puts a question mark into an error's path.
+pub(crate) fn may_hold_aliases(names: &[&str]) -> bool {
+    names.windows(2).any(|pair| pair[0] < pair[1])
 }
 
 /// Who wrote the visitor of a key that [`is_derived_key`] does not know.

@@ -132,9 +132,9 @@ fn in_member(
     next_id: u16,
 ) -> Error {
     let id = next_id.wrapping_sub(1) as u8;
-    // serde lists each field's aliases, sorted, among the names, and they shift the later ones.
+    // An alias shifts the later names.
     let may_be_shifted = |names_so_far: &[&str]| {
-        names_so_far.windows(2).any(|pair| pair[0] < pair[1])
+        guesses::may_hold_aliases(names_so_far)
             && count_positions(fields).is_some_and(|positions| positions < names.len())
     };
     let segment = match names.get(..=id.into()) {

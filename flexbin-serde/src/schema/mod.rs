@@ -43,9 +43,11 @@ mod write;
 use serde::Deserialize;
 
 pub use file::{assert_compatible, assert_compatible_described};
-// The errors about fixed fields name another `Verdict`. Two of one name would make the compiler add
-// a false note about two versions of this crate.
-pub use report::{Finding, Report, SchemaVerdict as Verdict};
+// The errors about fixed fields name another `Verdict`. Unless the compiler has a different name for
+// this one, it adds a false note about two versions of this crate.
+#[doc(hidden)]
+pub use report::Verdict as SchemaVerdict;
+pub use report::{Finding, Report, Verdict};
 pub(crate) use trace::answer;
 
 use crate::{Options, Part, Result, Value};

@@ -4,12 +4,10 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt::{self, Display};
 
-use super::Verdict;
-
 /// What may happen to stored values, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
-pub enum SchemaVerdict {
+pub enum Verdict {
     /// Every value reads as itself, apart from unknown fields and variants that the reader passes over.
     Safe,
     /// A value reads as itself or gives an error.
