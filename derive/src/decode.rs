@@ -5,9 +5,8 @@ use std::ops::Range;
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use serde_derive_internals::attr::TagType;
-use serde_derive_internals::ungroup;
+use syn::Lifetime;
 use syn::spanned::Spanned;
-use syn::{GenericArgument, Lifetime, PathArguments, Type};
 
 use crate::model::{
     Body, Container, Data, Direction, Field, Layout, Variant, all_unit, fixed_size, option,
@@ -277,7 +276,7 @@ impl Items<'_> {
     fn quick_items(&self, data: &Data<'_>) -> Option<TokenStream> {
         if data.layout == Layout::Tuple
             || data.unknown().is_some()
-            || !data.active().all(may_be_quick)
+            || !data.active().all(Field::may_be_plain)
         {
             return None;
         }
@@ -395,24 +394,6 @@ fn meaning_method(body: TokenStream) -> TokenStream {
 fn declares(data: &Data<'_>) -> TokenStream {
     let ids = data.fields.iter().filter_map(|field| field.attrs.id.as_ref()).map(|id| id.value);
     quote!(match __id { #(#ids => true,)* _ => false })
-}
-
-/// The compiler has the last word. This only spares it the code where the answer is plainly no.
-fn may_be_quick(field: &Field<'_>) -> bool {
-    fn plain(ty: &Type) -> bool {
-        match ungroup(ty) {
-            Type::Tuple(tuple) => tuple.elems.iter().all(plain),
-            Type::Array(array) => plain(&array.elem),
-            Type::Path(ty) => ty.path.segments.last().is_some_and(|last| match &last.arguments {
-                PathArguments::AngleBracketed(generic) if last.ident == "Option" => {
-                    matches!(generic.args.first(), Some(GenericArgument::Type(inner)) if plain(inner))
-                }
-                arguments => arguments.is_none() && last.ident != "String",
-            }),
-            _ => false,
-        }
-    }
-    !field.has_own_route() && plain(field.serde.ty)
 }
 
 /// serde's parser turns `#[serde(borrow)]` on a `Cow` into a call of a function private to serde.

@@ -51,18 +51,20 @@ fn fixed_items(size: TokenStream, body: TokenStream) -> TokenStream {
 
 /// A bound on the bytes of the fields in their frame.
 fn max_len(data: &Data<'_>) -> TokenStream {
-    let lens = data.active().map(|field| {
-        let facts = field.facts();
-        match field.mode {
-            _ if field.has_own_route() || field.serde.attrs.skip_serializing_if().is_some() => {
-                quote!(__flexbin::Size::Variable)
-            }
-            Mode::Optional => quote!(#facts::MAX_OPTIONAL_LEN),
-            _ => quote!(#facts::MAX_LEN),
-        }
-    });
+    let lens = data.active().map(max_field_len);
     let unknown = data.unknown().map(|_| quote!(__flexbin::Size::Variable));
     quote!(__flexbin::Size::framed(&[#(#lens,)* #unknown]))
+}
+
+fn max_field_len(field: &Field<'_>) -> TokenStream {
+    let facts = field.facts();
+    match field.mode {
+        _ if field.has_own_route() || field.serde.attrs.skip_serializing_if().is_some() => {
+            quote!(__flexbin::Size::Variable)
+        }
+        Mode::Optional => quote!(#facts::MAX_OPTIONAL_LEN),
+        _ => quote!(#facts::MAX_LEN),
+    }
 }
 
 fn nullable(field: &Field<'_>) -> TokenStream {
@@ -97,12 +99,16 @@ fn struct_items(container: &Container<'_>, data: &Data<'_>) -> TokenStream {
         (bound(data).map(|f| &f.binding), bound(data).map(|f| borrow(quote!(self), f)));
     let bind = quote!(#(let #bindings = #values;)*);
     let (max_len, is_record) = (max_len(data), data.layout == Layout::Record);
-    let value = if is_record { record_fields(data) } else { whole_value(data) };
+    let (value, runs) = match is_record {
+        true => fields_in_runs(data, &bind),
+        false => (whole_value(data), None),
+    };
     let may_be_null =
         if data.layout == Layout::Transparent { nullable(data.only()) } else { quote!(false) };
     let mut items = quote! {
         const MAX_LEN: __flexbin::Size = #max_len;
         const NULLABLE: bool = #may_be_null;
+        #runs
     };
     items.extend(body_method(quote!(#bind #value)));
     if is_record {
@@ -229,6 +235,35 @@ fn whole_value(data: &Data<'_>) -> TokenStream {
             quote!(__writer.record(__slot, ::core::option::Option::None, #inline |__writer| { #fields }))
         }
     }
+}
+
+/// Like `record_fields`, with one reservation for each run of numbers between the strings and lists.
+/// It also gives the method that writes the runs.
+fn fields_in_runs(data: &Data<'_>, bind: &TokenStream) -> (TokenStream, Option<TokenStream>) {
+    if data.unknown().is_some() || data.active().all(Field::may_be_plain) {
+        return (record_fields(data), None);
+    }
+    let (mut body, mut runs) = (TokenStream::from_iter(data.fixed().map(fixed_field)), Vec::new());
+    for run in data.by_id().chunk_by(|a, b| a.1.may_be_plain() && b.1.may_be_plain()) {
+        let writes = run.iter().map(|&(id, field)| field_with_id(id, field));
+        if run.len() == 1 {
+            body.extend(writes);
+            continue;
+        }
+        let (number, lens) = (runs.len(), run.iter().map(|(_, field)| max_field_len(field)));
+        body.extend(quote!(__writer.run::<Self, #number>(self)?;));
+        runs.push((
+            quote!(if const { __RUN == #number } { #(#writes)* }),
+            quote!(__flexbin::Size::sum(&[#(#lens),*])),
+        ));
+    }
+    let (writes, lens): (Vec<_>, Vec<_>) = runs.into_iter().unzip();
+    let method = method(
+        quote!(encode_run<const __RUN: ::core::primitive::usize, __Out: __flexbin::Out>(&self, __writer: &mut __flexbin::Writer<__Out>)),
+        quote!(#bind #(#writes)* __flexbin::Result::Ok(())),
+    );
+    let items = quote!(const RUNS: &'static [__flexbin::Size] = &[#(#lens),*]; #method);
+    (quote!(#body __flexbin::Result::Ok(())), (!writes.is_empty()).then_some(items))
 }
 
 fn record_fields(data: &Data<'_>) -> TokenStream {

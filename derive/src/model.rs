@@ -6,8 +6,9 @@ use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use serde_derive_internals::ast::{self, Style};
 use serde_derive_internals::attr::{Default as SerdeDefault, TagType};
+use serde_derive_internals::ungroup;
 use syn::spanned::Spanned;
-use syn::{ExprPath, Ident, Result};
+use syn::{ExprPath, GenericArgument, Ident, PathArguments, Result, Type};
 
 use crate::attr::{Attrs, Mode, Site, is_flexbin, shapes_layout};
 use crate::decode::is_borrowing;
@@ -338,10 +339,29 @@ impl Field<'_> {
         self.with.is_some() || self.attrs.described.is_some() || self.attrs.utf8.is_some()
     }
 
+    /// Whether the type may be nothing but numbers. The compiler has the last word. This only spares
+    /// it the code where the answer is plainly no.
+    pub(crate) fn may_be_plain(&self) -> bool {
+        fn plain(ty: &Type) -> bool {
+            match ungroup(ty) {
+                Type::Tuple(tuple) => tuple.elems.iter().all(plain),
+                Type::Array(array) => plain(&array.elem),
+                Type::Path(ty) => ty.path.segments.last().is_some_and(|last| match &last.arguments {
+                    PathArguments::AngleBracketed(generic) if last.ident == "Option" => {
+                        matches!(generic.args.first(), Some(GenericArgument::Type(inner)) if plain(inner))
+                    }
+                    arguments => arguments.is_none() && last.ident != "String",
+                }),
+                _ => false,
+            }
+        }
+        !self.has_own_route() && plain(self.serde.ty)
+    }
+
     pub(crate) fn is_spelled_option(&self) -> bool {
         matches!(
-            serde_derive_internals::ungroup(self.serde.ty),
-            syn::Type::Path(ty) if ty.path.segments.last().is_some_and(|last| last.ident == "Option")
+            ungroup(self.serde.ty),
+            Type::Path(ty) if ty.path.segments.last().is_some_and(|last| last.ident == "Option")
         )
     }
 

@@ -5,8 +5,8 @@ use alloc::vec::Vec;
 use super::Decode;
 use crate::Result;
 use crate::de::wrong_count;
-use crate::wire::Reader;
 use crate::wire::code::{self, Code};
+use crate::wire::{Reader, seldom};
 
 #[inline]
 pub(super) fn decode_vec<'de, T: Decode<'de>>(
@@ -24,19 +24,32 @@ pub(super) fn decode_vec<'de, T: Decode<'de>>(
     reader.spend(count.saturating_mul(size_of::<T>()))?;
     reader.descend()?;
     let mut items = Vec::with_capacity(reader.reservation(count, size_of::<T>()));
-    while items.len() < count {
-        if const { T::WEIGHT.is_light() } {
-            reader.quick_run(&mut items, count);
-        }
+    if const { T::WEIGHT.is_light() } {
+        reader.quick_run(&mut items, count);
         if items.len() < count {
-            let code = reader.code()?;
-            match T::decode(reader, code) {
-                Ok(item) => items.push(item),
-                Err(error) => return Err(error.in_element(items.len())),
-            }
+            items = seldom(|| fill(reader, items, count))?;
         }
+    } else {
+        items = fill(reader, items, count)?;
     }
     reader.ascend();
+    Ok(items)
+}
+
+/// Reads elements until there are `count`. Taken by value, the caller's vector can stay in registers.
+#[inline(always)]
+fn fill<'de, T: Decode<'de>>(
+    reader: &mut Reader<'de>,
+    mut items: Vec<T>,
+    count: usize,
+) -> Result<Vec<T>> {
+    while items.len() < count {
+        let code = reader.code()?;
+        match T::decode(reader, code) {
+            Ok(item) => items.push(item),
+            Err(error) => return Err(error.in_element(items.len())),
+        }
+    }
     Ok(items)
 }
 

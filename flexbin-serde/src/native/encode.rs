@@ -13,6 +13,8 @@ pub trait Encode {
     const FIXED_SIZE: Size = Size::Impossible;
     /// A bound on the bytes of `encode`, and of `encode_fixed` too.
     const MAX_LEN: Size = Size::Variable;
+    /// Such a bound for each run of fields that `encode_run` writes.
+    const RUNS: &'static [Size] = &[];
     /// Whether a value may be written as a null, and so be read where a required field is absent.
     const NULLABLE: bool = true;
     /// Whether this is a record that can be read with none of its fields there.
@@ -42,6 +44,11 @@ pub trait Encode {
     #[inline(always)]
     fn encode_body<O: Out>(&self, writer: &mut Writer<O>, slot: Slot) -> Result<()> {
         self.encode(writer, slot)
+    }
+
+    /// Writes some of a record's fields, for [`Writer::run`].
+    fn encode_run<const RUN: usize, O: Out>(&self, _: &mut Writer<O>) -> Result<()> {
+        unreachable!("only records have fields")
     }
 
     /// Writes the value raw, as a fixed field holds it.
@@ -147,6 +154,19 @@ pub fn cannot_write(message: &'static str) -> Error {
 }
 
 impl<O: Out> Writer<O> {
+    /// Calls `encode_run`, after one reservation if the run has a bound.
+    #[inline(always)]
+    pub fn run<T: Encode + ?Sized, const RUN: usize>(&mut self, value: &T) -> Result<()> {
+        if const { O::IS_WINDOW || !T::RUNS[RUN].fits_a_window() } {
+            return value.encode_run::<RUN, O>(self);
+        }
+        O::growing(self).window(
+            const { T::RUNS[RUN] },
+            #[inline(always)]
+            |window| value.encode_run::<RUN, _>(window),
+        )
+    }
+
     /// Starts an array of `len` elements.
     #[inline(always)]
     pub fn tuple(&mut self, slot: Slot, len: usize) -> Result<()> {

@@ -68,12 +68,10 @@ impl<'de> Reader<'de> {
     /// The general path of `required`. It is compiled once for each type, not for each field.
     #[inline]
     fn general_required<T, R: ReadRoute<'de, T>>(&mut self, field: &Field, route: R) -> Result<T> {
-        match self.seek(field)? {
-            Some(code) => {
-                route.decode(self, code).map_err(|error| error.in_field(field.name, field.id))
-            }
-            None => route.absent().ok_or_else(|| self.missing(field)),
-        }
+        let Some(code) = self.seek(field)? else {
+            return route.absent().ok_or_else(|| self.missing(field));
+        };
+        route.decode(self, code).map_err(|error| error.in_field(field.name, field.id))
     }
 
     #[inline]
@@ -104,7 +102,8 @@ impl<'de> Reader<'de> {
                 Ok(Some(code.into()))
             }
             [_, id, ..] if id > field.id => Ok(None),
-            _ => self.seek_past_unknown(field),
+            // Taken apart and put together again, the result stays in registers on the other paths.
+            _ => Ok(self.seek_past_unknown(field)?),
         }
     }
 

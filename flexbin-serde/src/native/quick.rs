@@ -58,7 +58,7 @@ impl<'de> Reader<'de> {
             T::WEIGHT,
             #[inline(always)]
             |input| {
-                while items.len() < count.min(items.capacity()) {
+                while items.len() < count && items.len() != items.capacity() {
                     let mut next = *input;
                     let Some(item) = next.element() else { break };
                     items.push(item);

@@ -20,12 +20,12 @@ impl<O: Out> Writer<O> {
     /// Writes a variant without data. Where its type is known for sure it is just a number.
     #[inline(always)]
     pub fn unit_variant(&mut self, slot: Slot, index: u32) {
-        match slot.style() {
-            Style::Kept => {
+        match (slot.style(), u8::try_from(index)) {
+            (Style::Kept, _) | (_, Err(_)) => {
                 let data = self.open_variant(slot, index);
                 self.scalar(data, code::ZERO, [code::END]);
             }
-            style => self.unsigned(slot, index, style == Style::Packed),
+            (style, Ok(id)) => self.unsigned(slot, id, style == Style::Packed),
         }
     }
 }

@@ -331,3 +331,36 @@ fn ids_that_are_positions_read_what_serdes_derive_wrote_and_the_reverse() {
     assert_eq!(convert::<New>(&old).unwrap(), new);
     assert_eq!(convert::<Old>(&new).unwrap(), old);
 }
+
+/// Numbers that follow one another share a reservation, unless one of them only looks like a number.
+#[test]
+fn runs_of_numbers_between_text() {
+    type Count = u64;
+    type Label = String;
+    ours! {
+        struct Mixed<T> {
+            #[flexbin(id = 1)] a: Count,
+            #[flexbin(id = 2, optional)] b: (i64, f64),
+            #[flexbin(id = 3)] text: String,
+            #[flexbin(id = 4)] c: Option<u8>,
+            #[flexbin(id = 5)] label: Label,
+            #[flexbin(id = 6)] list: Vec<bool>,
+            #[flexbin(id = 7)] d: bool,
+            #[flexbin(id = 8)] any: T,
+        }
+    }
+    let (text, label) = ("x".into(), "y".into());
+    assert_bytes(
+        Mixed {
+            a: u64::MAX,
+            b: (i64::MIN, 0.1),
+            text,
+            c: None,
+            label,
+            list: vec![],
+            d: true,
+            any: 1u8,
+        },
+        "1001ffffffffffffffff 1d0202 110000000000000080 139a9999999999b93f 19030178 19050179 1d0600 0107 020801 ff",
+    );
+}

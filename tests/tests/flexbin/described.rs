@@ -46,6 +46,19 @@ fn its_bytes() {
     check(BTreeMap::from([(1u8, true)]), "00", "1fff 1dfe 02 0201 01 ff");
 }
 
+/// A thread keeps its table's memory, and must keep none of its names.
+#[test]
+fn a_message_does_not_depend_on_the_ones_before() {
+    theirs! {
+        enum Side { Buy, Sell }
+        struct Fill { side: Side, lots: u8 }
+    }
+    let write = || to_bytes_described(&Fill { side: Side::Sell, lots: 2 }).unwrap();
+    let alone = std::thread::spawn(write).join().unwrap();
+    to_bytes_described(&(Side::Buy, 0..1, Fill { side: Side::Sell, lots: 1 })).unwrap();
+    assert_eq!(write(), alone);
+}
+
 #[test]
 fn the_wrong_function_names_the_right_one() {
     let point = Point::default();

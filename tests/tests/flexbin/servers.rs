@@ -53,6 +53,7 @@ ours!(
     }
 );
 ours!(
+    #[allow(clippy::vec_box)]
     struct Boxes {
         #[flexbin(id = 0)]
         items: Vec<Box<Ours>>,

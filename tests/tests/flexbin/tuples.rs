@@ -22,5 +22,6 @@ macro_rules! alike {
 fn in_every_mode_and_container() {
     alike!((u8, f32, (bool, i64)): (1, 1.0, (true, -1)), (id = 1) (id = 1, optional) (id = 1, simplified) (fixed));
     alike!(Vec<(u16, String)>: vec![(0, "я".into())], (id = 1) (id = 1, optional) (id = 1, simplified) (fixed));
-    alike!(Box<[Option<[(u8, u8); 1]>]>: [Some([(0, 1)]), None].into(), (id = 1, simplified));
+    type Pairs = [(u8, u8); 1];
+    alike!(Box<[Option<Pairs>]>: [Some([(0, 1)]), None].into(), (id = 1, simplified));
 }

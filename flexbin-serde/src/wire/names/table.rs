@@ -1,15 +1,23 @@
 //! The names of a message being written, in lists: one for each shape that a type has shown.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
+#[cfg(feature = "std")]
+use core::cell::Cell;
 use core::ops::Range;
 
 use super::LONGEST_LIST;
 use crate::wire::seldom;
 
-const BUCKETS: usize = 64;
+const BUCKETS: usize = 128;
 /// How many of a type's latest lists are searched. Each new one takes in the one before.
 const SEARCHED: usize = 16;
 const NO_LIST: u32 = u32::MAX;
+#[cfg(feature = "std")]
+const MOST_KEPT: usize = 1024;
+
+#[cfg(feature = "std")]
+std::thread_local!(static SPARE: Cell<Option<Box<Table>>> = const { Cell::new(None) });
 
 type Name = &'static str;
 
@@ -17,7 +25,7 @@ type Name = &'static str;
 pub(crate) struct Table {
     pub(super) names: Vec<Name>,
     lists: Vec<List>,
-    /// The latest list for each hash of an owner.
+    /// The latest list for each hash of an owner. Variants have the odd ones.
     buckets: [u32; BUCKETS],
     /// The fields of the open structs that fit no list so far, and where each one's header is.
     pub(super) pending: Vec<(Name, usize)>,
@@ -27,8 +35,8 @@ pub(crate) struct Table {
 struct List {
     /// The name of the struct, or the one name of a variant's list.
     owner: Name,
-    is_variant: bool,
     names: Range<usize>,
+    bucket: usize,
     /// The list before this one in its bucket.
     earlier: u32,
 }
@@ -41,42 +49,59 @@ pub(super) fn same(name: &str, other: &str) -> bool {
 
 /// It is a constant where the name is.
 #[inline(always)]
-fn bucket(owner: &str) -> usize {
+fn bucket(owner: &str, is_variant: bool) -> usize {
     let bytes = owner.as_bytes();
     let at = |index: usize| bytes.get(index).map_or(0, |&byte| usize::from(byte));
-    (bytes.len() + 3 * at(0) + 5 * at(bytes.len() / 2) + 11 * at(bytes.len().wrapping_sub(1)))
-        % BUCKETS
+    let ends = 3 * at(0) + 11 * at(bytes.len().wrapping_sub(1));
+    (2 * (bytes.len() + 5 * at(bytes.len() / 2) + ends) + usize::from(is_variant)) % BUCKETS
 }
 
 impl Table {
-    pub(crate) fn new() -> Self {
+    /// An empty table. For a small message, allocating one would take longer than the writing.
+    pub(super) fn take() -> Box<Self> {
+        #[cfg(feature = "std")]
+        if let Ok(Some(table)) = SPARE.try_with(Cell::take) {
+            return table;
+        }
         let (names, lists, pending) = (Vec::new(), Vec::new(), Vec::new());
-        Table { names, lists, buckets: [NO_LIST; BUCKETS], pending }
+        Box::new(Table { names, lists, buckets: [NO_LIST; BUCKETS], pending })
+    }
+
+    /// Empties the table and leaves it to the thread's next message, unless it has grown large.
+    #[cfg(feature = "std")]
+    pub(super) fn put_back(mut self: Box<Self>) {
+        if self.names.capacity().max(self.pending.capacity()) <= MOST_KEPT {
+            self.names.clear();
+            self.pending.clear();
+            self.lists.drain(..).for_each(|list| self.buckets[list.bucket] = NO_LIST);
+            _ = SPARE.try_with(|spare| spare.set(Some(self)));
+        }
     }
 
     /// The lists of `owner`, latest first.
     #[inline(always)]
     fn lists_of(&self, owner: Name, is_variant: bool) -> impl Iterator<Item = Range<usize>> {
         let list = |index: u32| self.lists.get(index as usize);
-        core::iter::successors(list(self.buckets[bucket(owner)]), move |later| list(later.earlier))
-            .filter(move |list| list.is_variant == is_variant && same(list.owner, owner))
-            .map(|list| list.names.clone())
+        core::iter::successors(list(self.buckets[bucket(owner, is_variant)]), move |later| {
+            list(later.earlier)
+        })
+        .filter(move |list| same(list.owner, owner))
+        .map(|list| list.names.clone())
     }
 
     /// Makes a list of the names from `start` on.
     fn close_list(&mut self, owner: Name, is_variant: bool, start: usize) -> Range<usize> {
-        let earlier = core::mem::replace(&mut self.buckets[bucket(owner)], self.lists.len() as u32);
-        self.lists.push(List { owner, is_variant, names: start..self.names.len(), earlier });
+        let bucket = bucket(owner, is_variant);
+        let earlier = core::mem::replace(&mut self.buckets[bucket], self.lists.len() as u32);
+        self.lists.push(List { owner, names: start..self.names.len(), bucket, earlier });
         start..self.names.len()
     }
 
     /// The latest list of `owner`, which is nearly always the first in its bucket.
     #[inline(always)]
     fn latest(&self, owner: Name, is_variant: bool) -> Option<Range<usize>> {
-        match self.lists.get(self.buckets[bucket(owner)] as usize)? {
-            list if list.is_variant == is_variant && core::ptr::eq(list.owner, owner) => {
-                Some(list.names.clone())
-            }
+        match self.lists.get(self.buckets[bucket(owner, is_variant)] as usize)? {
+            list if core::ptr::eq(list.owner, owner) => Some(list.names.clone()),
             _ => seldom(move || self.lists_of(owner, is_variant).next()),
         }
     }

@@ -1,7 +1,6 @@
 //! Writes the described form. A struct takes its ids from the list that its type showed last. If a
 //! name is not there, the struct is written on, and its ids are put right when it is complete.
 
-use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::ops::Range;
 
@@ -40,17 +39,18 @@ impl Writer {
     /// Starts a message, or a struct that is like one. Returns the slot of its value.
     pub(crate) fn begin_described(&mut self) -> Slot {
         self.out.extend_from_slice(NAMED_MARK);
-        (self.named, self.table) = (true, Some(Box::new(Table::new())));
+        (self.named, self.table) = (true, Some(Table::take()));
         Slot::field(WRAPPED)
     }
 
     /// Puts the table into the message that begins at `start`. The value has to move once for that.
     pub(crate) fn insert_table(&mut self, start: usize) -> Result<()> {
-        let names = self.table.take().map(|table| table.names).unwrap_or_default();
+        let table = self.table.take().expect("only the described form has a table");
         let value_end = self.len();
         let is_short =
             |name: &&str| name.len() <= 127 || flexstring::encode(name).len() <= u8::MAX.into();
-        let runs = names
+        let runs = table
+            .names
             .chunk_by(|a, b| is_short(a) && is_short(b))
             .flat_map(|run| run.chunks(u8::MAX.into()));
         let (array, mut count) = (self.open_array(Slot::field(TABLE), 0)?, 0);
@@ -66,6 +66,8 @@ impl Writer {
         self.close_array(array, count)?;
         let table_len = self.len() - value_end;
         self.out[start + NAMED_MARK.len()..].rotate_right(table_len);
+        #[cfg(feature = "std")]
+        table.put_back();
         Ok(())
     }
 
@@ -150,7 +152,6 @@ impl Writer {
     fn begin_pending(&mut self, name: Name, start: usize, base: usize) -> Result<usize> {
         let Writer { out, table: Some(table), .. } = self else { return Ok(NOT_PENDING) };
         let pending = table.pending.len();
-        table.pending.reserve(48);
         let mut written = Reader::new(&out[start..], start as u64, usize::MAX);
         while let &[code, id, ..] = written.rest() {
             if id != BASE {
