@@ -62,7 +62,7 @@ impl Size {
 pub trait Out: Sized {
     const IS_WINDOW: bool;
 
-    /// See [`Window::append`].
+    /// As `Window::append`.
     fn append<const H: usize, const N: usize>(&mut self, head: Cut<H>, body: Cut<N>);
 
     fn written(&mut self) -> &mut [u8];
