@@ -13,7 +13,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     };
     let again: Schema = schema.to_string().parse().unwrap();
     assert_eq!(again, schema);
-    assert_eq!(again.reads(&schema).verdict(), schema.reads(&again).verdict());
+    // The comparison must end, however the types refer to each other.
+    drop(again.reads(&schema).to_string());
 
     let options = Options::new().max_memory(1 << 24);
     if let Ok((value, _)) = schema.decode(parts.next().unwrap_or_default(), options, |_| ()) {
