@@ -16,10 +16,11 @@ impl Utf8 {
 }
 
 /// Input is decoded in pieces through the stack, so a short string is allocated once, exactly.
-const PIECE: usize = 256;
+pub(super) const PIECE: usize = 256;
 /// Enough for a surrogate pair that starts at the end of a piece.
 const LONGEST_CHARACTER: usize = 6;
 
+#[inline]
 pub(super) fn decode(bytes: &[u8], offset: u64, runs: Runs) -> Result<Utf8> {
     let mut scratch = [0; 3 * PIECE + LONGEST_CHARACTER + SLACK];
     let mut units = Units { bytes, read: 0, base: FIRST_BASE };
@@ -47,7 +48,9 @@ fn decode_piece(units: &mut Units<'_>, out: &mut [u8], runs: Runs) -> Result<usi
         let run = runs.decode(&units.bytes[units.read..end], &mut units.base, &mut out[written..]);
         units.read += run.0;
         written += run.1;
-        // Stay here while a three-byte script lasts, unless it has runs to find.
+        // Stay here while a three-byte script lasts, unless it has runs to find. What stopped the
+        // last run may be anywhere in the next eight bytes.
+        let mut next_run = units.read + 8;
         while units.read < end {
             let start = units.read;
             let unit = units.next()?;
@@ -64,11 +67,15 @@ fn decode_piece(units: &mut Units<'_>, out: &mut [u8], runs: Runs) -> Result<usi
                     written += 2;
                     break;
                 }
-                0xd800..0xe000 => written += units.pair(unit, start)?.encode_utf8(target).len(),
+                0xd800..0xe000 => {
+                    written += units.pair(unit, start)?.encode_utf8(target).len();
+                    // More emoji are likely, and each would stop a run before it had paid.
+                    next_run = end;
+                }
                 _ => {
                     target[..3].copy_from_slice(&[0xe0 | (unit >> 12) as u8, tail(6), tail(0)]);
                     written += 3;
-                    if runs.finds_wide(end.saturating_sub(units.read)) {
+                    if units.read >= next_run && runs.finds_wide(end.saturating_sub(units.read)) {
                         break;
                     }
                 }

@@ -10,6 +10,9 @@ pub(super) const SLACK: usize = 32;
 /// Windows below this unit hold characters that take two bytes in UTF-8.
 pub(super) const TWO_BYTE_END: u16 = 0x0800;
 
+/// Shorter three-byte text is faster character by character.
+const SHORTEST_WIDE_RUN: usize = 16;
+
 #[derive(Clone, Copy)]
 pub(super) enum Runs {
     /// ASCII, a word at a time.
@@ -32,19 +35,19 @@ impl Runs {
     /// Whether a run may be found in three-byte text of which `len` bytes are left.
     #[inline(always)]
     pub(super) fn finds_wide(self, len: usize) -> bool {
-        !matches!(self, Runs::Portable) && len >= 28
+        !matches!(self, Runs::Portable) && len >= SHORTEST_WIDE_RUN
     }
 
     /// Encodes whole characters from the start of `text`. Returns the bytes read and written.
     #[inline]
     pub(super) fn encode(self, text: &[u8], base: &mut u16, out: &mut [u8]) -> (usize, usize) {
-        match (self, *base) {
+        match (self, *base, text) {
             #[cfg(all(feature = "std", target_arch = "x86_64"))]
-            (Runs::Vector(ssse3), 0x80..TWO_BYTE_END) => ssse3.encode(text, *base, out),
-            #[cfg(all(feature = "std", target_arch = "x86_64"))]
-            (Runs::Vector(ssse3), _) if matches!(text, [0xe0..0xf0, ..]) => {
+            (Runs::Vector(ssse3), _, [0xe0..0xf0, ..]) if self.finds_wide(text.len()) => {
                 ssse3.encode_wide(text, base, out)
             }
+            #[cfg(all(feature = "std", target_arch = "x86_64"))]
+            (Runs::Vector(ssse3), 0x80..TWO_BYTE_END, _) => ssse3.encode(text, *base, out),
             _ => copy_ascii(text, out),
         }
     }
@@ -52,13 +55,16 @@ impl Runs {
     /// Decodes whole characters from the start of `bytes`. Returns the bytes read and written.
     #[inline]
     pub(super) fn decode(self, bytes: &[u8], base: &mut u16, out: &mut [u8]) -> (usize, usize) {
-        match (self, *base) {
+        match (self, *base, bytes) {
             #[cfg(all(feature = "std", target_arch = "x86_64"))]
-            (Runs::Vector(ssse3), 0x80..TWO_BYTE_END) => ssse3.decode(bytes, *base, out),
-            #[cfg(all(feature = "std", target_arch = "x86_64"))]
-            (Runs::Vector(ssse3), _) if matches!(bytes, [0x80..=0xff, ..]) => {
+            (Runs::Vector(ssse3), _, [super::ESCAPE, _, 0x08..0xd8 | 0xe0..=0xff, ..])
+            | (Runs::Vector(ssse3), TWO_BYTE_END.., [0x80..=0xfe, ..])
+                if self.finds_wide(bytes.len()) =>
+            {
                 ssse3.decode_wide(bytes, base, out)
             }
+            #[cfg(all(feature = "std", target_arch = "x86_64"))]
+            (Runs::Vector(ssse3), 0x80..TWO_BYTE_END, _) => ssse3.decode(bytes, *base, out),
             _ => copy_ascii(bytes, out),
         }
     }

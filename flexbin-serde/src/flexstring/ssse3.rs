@@ -83,12 +83,12 @@ pub(super) fn mask_of(vector: __m128i) -> u32 {
 
 /// The 16 bytes of `input` from `at`, with zeros for those past its end.
 #[inline]
-fn block_at(input: &[u8], at: usize) -> u128 {
+pub(super) fn block_at(input: &[u8], at: usize) -> u128 {
     let rest = &input[at..];
     if let Some(block) = rest.first_chunk() {
         u128::from_le_bytes(*block)
     } else if let Some(last) = input.last_chunk() {
-        u128::from_le_bytes(*last) >> (8 * (16 - rest.len()))
+        u128::from_le_bytes(*last).unbounded_shr(8 * (16 - rest.len() as u32))
     } else {
         rest.iter().rev().fold(0, |block, &byte| block << 8 | u128::from(byte))
     }

@@ -128,3 +128,18 @@ fn arbitrary_bytes() {
         assert_decodes_like_the_model(&bytes);
     }
 }
+
+/// A unit's own bytes may look like escapes, at the edge of any block or piece.
+#[test]
+fn bytes_that_look_like_escapes() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    for len in (0..60).chain(245..275).chain(505..520).cycle().take(6000) {
+        let alphabet = [0xff, 0xff, 0x30, 0x80, 0xfe, 0x00, 0x07, 0x08, 0xe0];
+        let choices = &alphabet[..rng.usize(2..=alphabet.len())];
+        let bytes: Vec<u8> = (0..len).map(|_| choices[rng.usize(..choices.len())]).collect();
+        assert_decodes_like_the_model(&bytes);
+        if let Some(text) = model_decode(&bytes) {
+            assert_encodes_like_the_model(&text);
+        }
+    }
+}
