@@ -99,8 +99,8 @@ pub(crate) fn append_if_ascii(
     let ascii = match text.len() {
         0 => true,
         len @ 1..4 => {
-            let copy = |seen, at| seen | copy_block::<1>(target, text, at);
-            [0, len / 2, len - 1].into_iter().fold(0, copy) == 0
+            let ends = copy_block::<1>(target, text, 0) | copy_block::<1>(target, text, len - 1);
+            ends | copy_block::<1>(target, text, len / 2) == 0
         }
         4..=16 => cover::<4>(
             text.len(),
@@ -135,12 +135,14 @@ fn copy_block<const N: usize>(target: &mut [MaybeUninit<u8>], text: &[u8], at: u
 /// The top bits of the first `N` bytes of `block`, folded into one word.
 #[inline(always)]
 fn high_bits<const N: usize>(block: &[u8]) -> u64 {
-    let words = block[..N].chunks_exact(N.min(8)).map(|bytes| {
+    // An iterator's `fold` is not always inlined, and then it calls `memcpy` for each word.
+    let (mut seen, mut at, width) = (0, 0, N.min(8));
+    while at < N {
         let mut word = [0; 8];
-        word[..bytes.len()].copy_from_slice(bytes);
-        u64::from_le_bytes(word)
-    });
-    words.fold(0, |seen, word| seen | word) & 0x8080_8080_8080_8080
+        word[..width].copy_from_slice(&block[at..at + width]);
+        (seen, at) = (seen | u64::from_le_bytes(word), at + width);
+    }
+    seen & 0x8080_8080_8080_8080
 }
 
 /// Calls `block` at four offsets whose `N` bytes cover a length from `N` to `4 * N`, and says
