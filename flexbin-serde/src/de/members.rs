@@ -29,8 +29,7 @@ pub(super) fn visit_struct<'de, V: Visitor<'de>>(
     }
     reader.check_positions(false, names)?;
     reader.descend()?;
-    let mut members = Members::new(reader, Some(names));
-    let value = visitor.visit_map(&mut members)?;
+    let value = visitor.visit_map(Members::new(reader, Some(names)))?;
     reader.close_struct()?;
     Ok(value)
 }
@@ -46,8 +45,7 @@ pub(super) fn visit_unnamed<'de, V: Visitor<'de>>(
         return Err(reader.give_up(needs_names().at_data(reader.offset())));
     }
     let fields = |reader: &mut Reader<'de>, class| {
-        let value =
-            visitor.visit_map(Unnamed { class, members: &mut Members::new(reader, None) })?;
+        let value = visitor.visit_map(Unnamed { class, members: Members::new(reader, None) })?;
         reader.close_struct()?;
         Ok(value)
     };
@@ -75,7 +73,7 @@ impl<'a, 'de> Members<'a, 'de> {
     }
 }
 
-impl<'de> MapAccess<'de> for &mut Members<'_, 'de> {
+impl<'de> MapAccess<'de> for Members<'_, 'de> {
     type Error = Error;
 
     // serde's own versions of these two are not always inlined.
@@ -159,12 +157,12 @@ fn count_positions(fields: &[u8]) -> Option<usize> {
 }
 
 /// The fields of a struct, after its class id if it is an object.
-struct Unnamed<'m, 'a, 'de> {
+struct Unnamed<'a, 'de> {
     class: Option<u16>,
-    members: &'m mut Members<'a, 'de>,
+    members: Members<'a, 'de>,
 }
 
-impl<'de> MapAccess<'de> for Unnamed<'_, '_, 'de> {
+impl<'de> MapAccess<'de> for Unnamed<'_, 'de> {
     type Error = Error;
 
     fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>> {
