@@ -21,6 +21,7 @@ fn of_field(field: &Field<'_>, direction: Direction) -> Option<(TokenStream, Tok
         (Direction::Write, Some(_)) => Some((
             quote!(WritesWith<#index, #ty>),
             quote! {
+                #[inline]
                 fn write(__value: &#ty, __format: __flexbin::SlotSerializer<'_>) -> __flexbin::Result<()> {
                     #with(__value, __format)
                 }
@@ -29,6 +30,7 @@ fn of_field(field: &Field<'_>, direction: Direction) -> Option<(TokenStream, Tok
         (Direction::Read, None) if !borrows_cow(field) => Some((
             quote!(ReadsWith<#index>),
             quote! {
+                #[inline]
                 fn asks_for_elements() -> bool {
                     __flexbin::asks_for_elements::<#ty>(|__format| #with(__format))
                 }
@@ -49,7 +51,7 @@ pub(crate) fn declared(container: &Container<'_>) -> Option<TokenStream> {
         {
             let facts = data.fields.first()?.facts();
             meaning = Some(
-                quote!(fn meaning() -> __flexbin::Meaning { #facts::meaning(#MEANING_LEVELS) }),
+                quote!(#[inline] fn meaning() -> __flexbin::Meaning { #facts::meaning(#MEANING_LEVELS) }),
             );
             Vec::new()
         }

@@ -72,6 +72,7 @@ impl Items<'_> {
                         #declares
                     }
 
+                    #[inline]
                     fn decode_map(__reader: &mut __flexbin::Reader<#de>) -> __flexbin::Result<Self> {
                         __flexbin::decode_map(__reader)
                     }

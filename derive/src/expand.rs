@@ -1,4 +1,7 @@
 //! Puts a derive's output together.
+//!
+//! Every emitted method is generic or `#[inline]`. Any other would be compiled, with all that it
+//! calls, even in a crate that only declares the type.
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};

@@ -34,7 +34,7 @@ pub(crate) fn items(container: &Container<'_>, de: &Lifetime) -> Option<TokenStr
         }
     };
     Some(
-        quote!(fn describe(__schema: &mut __flexbin::schema::Builder) -> __flexbin::schema::Type { #body }),
+        quote!(#[inline] fn describe(__schema: &mut __flexbin::schema::Builder) -> __flexbin::schema::Type { #body }),
     )
 }
 
