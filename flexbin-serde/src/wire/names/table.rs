@@ -36,6 +36,7 @@ struct List {
     /// The name of the struct, or the one name of a variant's list.
     owner: Name,
     names: Range<usize>,
+    #[cfg_attr(not(feature = "std"), expect(dead_code, reason = "only a kept table is emptied"))]
     bucket: usize,
     /// The list before this one in its bucket.
     earlier: u32,
