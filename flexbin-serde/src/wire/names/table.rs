@@ -36,8 +36,6 @@ struct List {
     /// The name of the struct, or the one name of a variant's list.
     owner: Name,
     names: Range<usize>,
-    #[cfg_attr(not(feature = "std"), expect(dead_code, reason = "only a kept table is emptied"))]
-    bucket: usize,
     /// The list before this one in its bucket.
     earlier: u32,
 }
@@ -74,7 +72,8 @@ impl Table {
         if self.names.capacity().max(self.pending.capacity()) <= MOST_KEPT {
             self.names.clear();
             self.pending.clear();
-            self.lists.drain(..).for_each(|list| self.buckets[list.bucket] = NO_LIST);
+            self.lists.clear();
+            self.buckets.fill(NO_LIST);
             _ = SPARE.try_with(|spare| spare.set(Some(self)));
         }
     }
@@ -94,7 +93,7 @@ impl Table {
     fn close_list(&mut self, owner: Name, is_variant: bool, start: usize) -> Range<usize> {
         let bucket = bucket(owner, is_variant);
         let earlier = core::mem::replace(&mut self.buckets[bucket], self.lists.len() as u32);
-        self.lists.push(List { owner, names: start..self.names.len(), bucket, earlier });
+        self.lists.push(List { owner, names: start..self.names.len(), earlier });
         start..self.names.len()
     }
 
