@@ -137,6 +137,17 @@ impl Error {
         }))
     }
 
+    pub(crate) fn missing_required() -> Self {
+        Error::new(ErrorKind::MissingField, "a required field is missing")
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn wrong_class(expected: u16, found: u16) -> Self {
+        let message = format_args!("expected an object of class {expected}, found class {found}");
+        Error::new(ErrorKind::TypeMismatch, message)
+    }
+
     #[cfg(feature = "std")]
     #[cold]
     pub(crate) fn io(source: std::io::Error) -> Self {

@@ -6,7 +6,7 @@ use super::elements::try_array;
 use super::{Shape, Weight, cannot_be_fixed};
 use crate::wire::code::{self, Code};
 use crate::wire::{Meaning, Quick, Reader, Size, Start, seldom};
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, Result};
 
 #[cfg(feature = "schema")]
 pub use crate::schema::private::Describe;
@@ -127,14 +127,7 @@ fn decode_record<'de, T: Decode<'de>>(reader: &mut Reader<'de>, code: Code) -> R
         return T::decode_fields(reader);
     }
     reader.object(code, |reader, found| match T::SHAPE.class() {
-        Some(class) if class != found => Err(wrong_class(class, found)),
+        Some(class) if class != found => Err(Error::wrong_class(class, found)),
         _ => T::decode_fields(reader),
     })
-}
-
-#[cold]
-#[inline(never)]
-fn wrong_class(expected: u16, found: u16) -> Error {
-    let message = format_args!("expected an object of class {expected}, found class {found}");
-    Error::new(ErrorKind::TypeMismatch, message)
 }

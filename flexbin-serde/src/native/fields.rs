@@ -4,7 +4,7 @@ use super::ReadRoute;
 use crate::de::wrong_count;
 use crate::wire::code::{self, Code};
 use crate::wire::{Reader, Start, seldom};
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, Result};
 
 /// A field with an id, as its struct declares it.
 #[derive(Debug)]
@@ -87,9 +87,7 @@ impl<'de> Reader<'de> {
     #[cold]
     #[inline(never)]
     fn missing(&self, field: &Field) -> Error {
-        Error::new(ErrorKind::MissingField, "a required field is missing")
-            .at(self.offset())
-            .in_field(field.name, field.id)
+        Error::missing_required().at(self.offset()).in_field(field.name, field.id)
     }
 
     /// Moves past the header of `field` and gives its code, if it is there.

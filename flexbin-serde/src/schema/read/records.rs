@@ -23,10 +23,7 @@ impl<'a> Guide<'a> {
         if let Some(class) = def.class {
             return self.object(reader, code, place, |this, reader, found| match found == class {
                 true => this.fields(reader, def, place),
-                false => Err(Error::new(
-                    ErrorKind::TypeMismatch,
-                    format_args!("expected an object of class {class}, found class {found}"),
-                )),
+                false => Err(Error::wrong_class(class, found)),
             });
         }
         let has_fixed = def.fixed().next().is_some();
@@ -107,10 +104,7 @@ impl<'a> Guide<'a> {
                     );
                 }
                 (Err(_), Absent::Error) => {
-                    return Err(within(field)(
-                        Error::new(ErrorKind::MissingField, "a required field is missing")
-                            .at(reader.offset()),
-                    ));
+                    return Err(within(field)(Error::missing_required().at(reader.offset())));
                 }
                 _ => {}
             }

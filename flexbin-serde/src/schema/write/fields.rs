@@ -58,10 +58,7 @@ impl Guide<'_> {
                     read::element(self.schema, member.ty(), bytes).map_err(within(member))?
                 }
                 Absent::Value(_) | Absent::Unseen if !is_needed => continue,
-                _ => {
-                    let error = Error::new(ErrorKind::MissingField, "a required field is missing");
-                    return Err(within(member)(error));
-                }
+                _ => return Err(within(member)(Error::missing_required())),
             };
             let (key, name) = (member.key, member.name());
             given.push(Given { member: Some(member), key, name, value: Cow::Owned(value) });
