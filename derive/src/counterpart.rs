@@ -22,7 +22,7 @@ fn of_field(field: &Field<'_>, direction: Direction) -> Option<(TokenStream, Tok
             quote!(WritesWith<#index, #ty>),
             quote! {
                 #[inline]
-                fn write(__value: &#ty, __format: __flexbin::SlotSerializer<'_>) -> __flexbin::Result<()> {
+                fn write<const __DESCRIBED: ::core::primitive::bool>(__value: &#ty, __format: __flexbin::SlotSerializer<'_, __DESCRIBED>) -> __flexbin::Result<()> {
                     #with(__value, __format)
                 }
             },

@@ -346,12 +346,16 @@ pub(crate) fn route_of(field: &Field<'_>) -> TokenStream {
         let borrows = !field.serde.attrs.borrowed_lifetimes().is_empty();
         return quote_spanned!(field.serde.ty.span()=> __flexbin::Utf8::<#borrows>);
     }
-    let plain = plain_route(field);
-    match (&field.attrs.described, field.with) {
-        (None, _) => plain,
-        (Some(_), Some(_)) => quote!(__flexbin::Described(#plain, #plain)),
-        (Some(_), None) => quote!(__flexbin::Described(#plain, __flexbin::Serde)),
+    let (plain, ty) = (plain_route(field), field.serde.ty);
+    if field.attrs.described.is_none() {
+        return plain;
     }
+    let read = match field.with {
+        Some(_) if borrows_cow(field) => quote!(__flexbin::BorrowedCow::described),
+        Some(with) => quote!(#with),
+        None => quote!(<#ty as __flexbin::serde::Deserialize>::deserialize),
+    };
+    quote!(__flexbin::read_described::<#ty, _, _>(#plain, |__format| #read(__format)))
 }
 
 pub(crate) fn plain_route(field: &Field<'_>) -> TokenStream {

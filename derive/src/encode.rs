@@ -240,12 +240,19 @@ fn whole_value(data: &Data<'_>) -> TokenStream {
 /// Like `record_fields`, with one reservation for each run of numbers between the strings and lists.
 /// It also gives the method that writes the runs.
 fn fields_in_runs(data: &Data<'_>, bind: &TokenStream) -> (TokenStream, Option<TokenStream>) {
-    if data.unknown().is_some() || data.active().all(Field::may_be_plain) {
+    let are_plain = |a: &Field<'_>, b: &Field<'_>| a.may_be_plain() && b.may_be_plain();
+    // A struct of numbers gets one reservation for all, unless one of them turns out to be more.
+    let is_plain = data.active().all(Field::may_be_plain);
+    if data.unknown().is_some() || is_plain && data.by_id().is_empty() {
         return (record_fields(data), None);
     }
-    let (mut body, mut runs) = (TokenStream::from_iter(data.fixed().map(fixed_field)), Vec::new());
-    for run in data.by_id().chunk_by(|a, b| a.1.may_be_plain() && b.1.may_be_plain()) {
-        let writes = run.iter().map(|&(id, field)| field_with_id(id, field));
+    let fixed = data.fixed().map(|field| (fixed_field(field), field));
+    let by_id = data.by_id().into_iter().map(|(id, field)| (field_with_id(id, field), field));
+    let (fields, mut body, mut runs) =
+        (Vec::from_iter(fixed.chain(by_id)), TokenStream::new(), Vec::new());
+    let is_fixed = |field: &Field<'_>| field.mode == Mode::Fixed;
+    for run in fields.chunk_by(|(_, a), (_, b)| are_plain(a, b) && (!is_plain || is_fixed(b))) {
+        let writes = run.iter().map(|(write, _)| write.clone());
         if run.len() == 1 {
             body.extend(writes);
             continue;
@@ -288,13 +295,15 @@ fn route_of(field: &Field<'_>) -> TokenStream {
         return quote_spanned!(ty.span()=> __flexbin::Utf8::<false>);
     }
     let with = field.with.map(|with| quote!(__flexbin::write_with::<#ty, _>(|__value, __format| #with(__value, __format))));
-    let plain = with.clone().unwrap_or_else(|| quote!(#facts::NEW.write_route()));
-    let through_serde = with.unwrap_or_else(|| quote!(__flexbin::Serde));
-    if field.attrs.described.is_some() {
-        quote!(__flexbin::Described(#plain, #through_serde))
-    } else {
-        plain
+    let plain = with.unwrap_or_else(|| quote!(#facts::NEW.write_route()));
+    if field.attrs.described.is_none() {
+        return plain;
     }
+    let write = field.with.map_or_else(
+        || quote!(<#ty as __flexbin::serde::Serialize>::serialize),
+        |with| quote!(#with),
+    );
+    quote!(__flexbin::write_described::<#ty, _, _>(#plain, |__value, __format| #write(__value, __format)))
 }
 
 /// With a function on one side only, a vector of bytes takes the spelling of the side that reads.

@@ -134,5 +134,6 @@ fn field_of(field: &Field<'_>) -> TokenStream {
         attrs.skip_serializing_if().is_some(),
         field.own_default.is_some(),
     );
-    quote!(#member.used(#written, true).when_absent::<#ty>(#absent, (#natively, #through_serde), (#skips, #own_default)))
+    let described = field.attrs.described.is_some();
+    quote!(#member.used(#written, true).when_absent::<#ty, #described>(#absent, (#natively, #through_serde), (#skips, #own_default)))
 }

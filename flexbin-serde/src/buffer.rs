@@ -17,13 +17,15 @@ fn spare(out: &mut Vec<u8>, len: usize) -> &mut [MaybeUninit<u8>] {
         buffer.reserve(len);
         buffer
     }
-    if out.capacity() - out.len() < len {
+    let start = out.len();
+    if start.saturating_add(len) > out.capacity() {
         let buffer = grown(mem::take(out), len);
         // What `take` left needs no drop.
         mem::forget(mem::replace(out, buffer));
     }
-    // SAFETY: the check or `reserve` has left at least `len` bytes of spare capacity.
-    unsafe { out.spare_capacity_mut().get_unchecked_mut(..len) }
+    // SAFETY: the length is still `start`, and the check or `reserve` has left at least `len` bytes
+    // of capacity after it.
+    unsafe { core::slice::from_raw_parts_mut(out.as_mut_ptr().add(start).cast(), len) }
 }
 
 #[inline(always)]
@@ -84,17 +86,24 @@ impl Window<'_> {
     }
 }
 
-/// Appends the first `head_len` bytes of `head`, then `text`, if all of `text` is ASCII.
-/// Checking and copying are one pass, and short text needs no call.
+/// The longest text that is copied without a loop.
+pub(crate) const BRIEF: usize = 64;
+
+/// Appends the first `header_len` bytes of `header`, the length of `text` and `text`, if that is
+/// brief and ASCII and there is room. It calls nothing, so a caller need save no registers.
 #[inline(always)]
-pub(crate) fn append_if_ascii(
+pub(crate) fn append_brief_ascii(
     out: &mut Vec<u8>,
-    (head, head_len): ([u8; 8], usize),
+    (header, header_len): ([u8; 2], usize),
     text: &[u8],
 ) -> bool {
-    let (start, head_len) = (out.len(), head_len.min(8));
-    let target = spare(out, 8 + text.len());
-    store(target, 0, head);
+    let (start, head_len) = (out.len(), header_len.min(2) + 1);
+    if text.len() > BRIEF || start + 3 + text.len() > out.capacity() {
+        return false;
+    }
+    let target = spare(out, 3 + text.len());
+    store(target, 0, header);
+    store(target, head_len - 1, [text.len() as u8]);
     let target = &mut target[head_len..head_len + text.len()];
     let ascii = match text.len() {
         0 => true,
@@ -107,12 +116,11 @@ pub(crate) fn append_if_ascii(
             #[inline(always)]
             |at| copy_block::<4>(target, text, at),
         ),
-        17..=64 => cover::<16>(
+        _ => cover::<16>(
             text.len(),
             #[inline(always)]
             |at| copy_block::<16>(target, text, at),
         ),
-        _ => copy_long(target, text),
     };
     if ascii {
         // SAFETY: the head is stored, and each arm above that answers `true` has written every
@@ -149,15 +157,24 @@ fn high_bits<const N: usize>(block: &[u8]) -> u64 {
 /// whether it always gave zero. Wide ranges of length leave few branches to mispredict.
 #[inline(always)]
 fn cover<const N: usize>(len: usize, mut block: impl FnMut(usize) -> u64) -> bool {
-    let (step, last) = (len / (2 * N) * N, len - N);
-    block(0) | block(step) | block(last - step) | block(last) == 0
+    let last = len - N;
+    // The bounds show the compiler that each block is inside.
+    let (second, third) = (N.min(last), last.saturating_sub(N));
+    block(0) | block(second) | block(third) | block(last) == 0
 }
 
-/// Copies more than 64 bytes, and stops at the first block that is not ASCII.
-fn copy_long(target: &mut [MaybeUninit<u8>], text: &[u8]) -> bool {
-    let mut blocks = target.chunks_exact_mut(64).zip(text.chunks_exact(64));
-    blocks.all(|(target, text)| copy_block::<64>(target, text, 0) == 0)
-        && copy_block::<64>(target, text, text.len() - 64) == 0
+/// Appends `text` if it is longer than `BRIEF` and all ASCII. Checking and copying are one pass.
+pub(crate) fn append_long_ascii(out: &mut Vec<u8>, text: &[u8]) -> bool {
+    let (start, target) = (out.len(), spare(out, text.len()));
+    let mut blocks = target.chunks_exact_mut(BRIEF).zip(text.chunks_exact(BRIEF));
+    let ascii = text.len() > BRIEF
+        && blocks.all(|(target, text)| copy_block::<BRIEF>(target, text, 0) == 0)
+        && copy_block::<BRIEF>(target, text, text.len() - BRIEF) == 0;
+    if ascii {
+        // SAFETY: the whole blocks and the last one have covered `target`.
+        unsafe { out.set_len(start + text.len()) };
+    }
+    ascii
 }
 
 /// `bytes` as text, if they are all ASCII.
@@ -165,6 +182,7 @@ fn copy_long(target: &mut [MaybeUninit<u8>], text: &[u8]) -> bool {
 pub(crate) fn ascii_str(bytes: &[u8]) -> Option<&str> {
     let len = bytes.len();
     let ascii = match len {
+        1..4 => (bytes[0] | bytes[len / 2] | bytes[len - 1]).is_ascii(),
         4..=16 => cover::<4>(
             len,
             #[inline(always)]

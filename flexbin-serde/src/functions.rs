@@ -6,6 +6,8 @@ use alloc::vec::Vec;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use crate::framing::{COMPACT, DESCRIBED, NAMED};
+use crate::wire::Reader;
 use crate::{Options, Result};
 
 /// Writes `value` as a message in the compact form, where fields go by id.
@@ -15,7 +17,7 @@ use crate::{Options, Result};
 #[inline]
 #[doc(alias = "to_vec")]
 pub fn to_bytes<T: Serialize + ?Sized>(value: &T) -> Result<Vec<u8>> {
-    Options::new().to_bytes(value)
+    COMPACT.to_bytes(value)
 }
 
 /// Reads the one compact message that fills `bytes`. ASCII text and bytes can be borrowed.
@@ -26,7 +28,7 @@ pub fn to_bytes<T: Serialize + ?Sized>(value: &T) -> Result<Vec<u8>> {
 #[inline]
 #[doc(alias = "from_slice")]
 pub fn from_bytes<'de, T: Deserialize<'de>>(bytes: &'de [u8]) -> Result<T> {
-    Options::new().from_bytes(bytes)
+    COMPACT.read_all(bytes)
 }
 
 /// Writes `value` as a message in the described form, where fields and variants go by name, and
@@ -36,7 +38,7 @@ pub fn from_bytes<'de, T: Deserialize<'de>>(bytes: &'de [u8]) -> Result<T> {
 /// The value's `Serialize` impl fails.
 #[inline]
 pub fn to_bytes_described<T: Serialize + ?Sized>(value: &T) -> Result<Vec<u8>> {
-    Options::new().described(true).to_bytes(value)
+    DESCRIBED.to_bytes(value)
 }
 
 /// Reads the one message that [`to_bytes_described`] or [`to_bytes_named`] wrote into `bytes`.
@@ -45,7 +47,7 @@ pub fn to_bytes_described<T: Serialize + ?Sized>(value: &T) -> Result<Vec<u8>> {
 /// As for [`from_bytes`].
 #[inline]
 pub fn from_bytes_described<'de, T: Deserialize<'de>>(bytes: &'de [u8]) -> Result<T> {
-    Options::new().described(true).from_bytes(bytes)
+    DESCRIBED.read_all(bytes)
 }
 
 /// Writes `value` as a message in the named form, which repeats each name wherever it is used.
@@ -55,7 +57,7 @@ pub fn from_bytes_described<'de, T: Deserialize<'de>>(bytes: &'de [u8]) -> Resul
 /// The value's `Serialize` impl fails.
 #[inline]
 pub fn to_bytes_named<T: Serialize + ?Sized>(value: &T) -> Result<Vec<u8>> {
-    Options::new().named(true).to_bytes(value)
+    NAMED.to_bytes(value)
 }
 
 /// Reads the one message that [`to_bytes_named`] wrote into `bytes`.
@@ -64,7 +66,7 @@ pub fn to_bytes_named<T: Serialize + ?Sized>(value: &T) -> Result<Vec<u8>> {
 /// As for [`from_bytes`].
 #[inline]
 pub fn from_bytes_named<'de, T: Deserialize<'de>>(bytes: &'de [u8]) -> Result<T> {
-    Options::new().named(true).from_bytes(bytes)
+    NAMED.read_all(bytes)
 }
 
 /// Appends a message to `out`, allocating nothing if `out` has room.
@@ -73,7 +75,7 @@ pub fn from_bytes_named<'de, T: Deserialize<'de>>(bytes: &'de [u8]) -> Result<T>
 /// As for [`to_bytes`]. `out` is then as it was.
 #[inline]
 pub fn append_to_vec<T: Serialize + ?Sized>(value: &T, out: &mut Vec<u8>) -> Result<()> {
-    Options::new().append_to_vec(value, out)
+    COMPACT.append(value, out)
 }
 
 /// Writes a message to the start of `buffer`, and returns that part of it.
@@ -106,7 +108,8 @@ pub fn encoded_len<T: Serialize + ?Sized>(value: &T) -> Result<usize> {
 /// framing code to wait for more input.
 #[inline]
 pub fn take_from_bytes<'de, T: Deserialize<'de>>(bytes: &'de [u8]) -> Result<(T, &'de [u8])> {
-    Options::new().take_from_bytes(bytes)
+    let mut reader = Reader::limited(bytes, 0, &Options::new());
+    Ok((COMPACT.read(&mut reader, false)?, reader.rest()))
 }
 
 /// Writes a message to `writer`, whole, once it has been encoded. It does not flush.
@@ -114,8 +117,8 @@ pub fn take_from_bytes<'de, T: Deserialize<'de>>(bytes: &'de [u8]) -> Result<(T,
 /// # Errors
 /// As for [`to_bytes`], in which case nothing is written; or `writer` fails.
 #[cfg(feature = "std")]
-pub fn to_writer<W: std::io::Write, T: Serialize + ?Sized>(writer: W, value: &T) -> Result<()> {
-    Options::new().to_writer(writer, value)
+pub fn to_writer<W: std::io::Write, T: Serialize + ?Sized>(mut writer: W, value: &T) -> Result<()> {
+    writer.write_all(&to_bytes(value)?).map_err(crate::Error::io)
 }
 
 /// Reads `reader` to its end, as one message. For several messages, or a socket that stays
@@ -125,7 +128,7 @@ pub fn to_writer<W: std::io::Write, T: Serialize + ?Sized>(writer: W, value: &T)
 /// As for [`from_bytes`]; or `reader` fails, or gives more than [`Options::max_size`].
 #[cfg(feature = "std")]
 pub fn from_reader<R: std::io::Read, T: DeserializeOwned>(reader: R) -> Result<T> {
-    Options::new().from_reader(reader)
+    from_bytes(&Options::new().input_of(reader)?)
 }
 
 /// Appends a message to `buf`.

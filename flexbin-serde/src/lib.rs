@@ -14,6 +14,7 @@ mod buffer;
 mod de;
 mod error;
 pub mod flexstring;
+mod framing;
 mod functions;
 mod guesses;
 #[cfg(all(doc, not(doctest)))]

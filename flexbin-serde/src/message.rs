@@ -2,10 +2,10 @@
 
 use alloc::format;
 use alloc::vec::Vec;
+use core::borrow::BorrowMut;
 use core::mem::{self, ManuallyDrop};
 
 use crate::error::USE_NAMES;
-use crate::ser::SlotSerializer;
 use crate::wire::code::{self, Code};
 use crate::wire::wrappers::{NAMED_MARK, WRAPPED};
 use crate::wire::{Reader, Slot, Top, Writer, seldom};
@@ -37,10 +37,10 @@ impl Outgoing {
     pub(crate) fn write(
         &mut self,
         form: Form,
-        value: impl FnOnce(SlotSerializer<'_>) -> Result<()>,
+        value: impl FnOnce(&mut Writer, Slot) -> Result<()>,
     ) -> Result<()> {
         let slot = self.begin(form);
-        value(SlotSerializer::new(&mut self.writer, slot))?;
+        value(&mut self.writer, slot)?;
         finish(&mut self.writer, self.complete)?;
         self.complete = self.writer.out.len();
         Ok(())
@@ -145,36 +145,46 @@ fn looks_named() -> Error {
 /// Reads one message, which may have to be the `whole` input. `value` gets the code of its value.
 #[inline(always)]
 pub(crate) fn read<'de, T>(
-    reader: &mut Reader<'de>,
+    mut holder: impl BorrowMut<Reader<'de>>,
     (form, whole): (Form, bool),
     value: impl FnOnce(&mut Reader<'de>, Code) -> Result<T>,
 ) -> Result<T> {
+    let reader = holder.borrow_mut();
     let (start, levels) = (reader.offset(), reader.depth_left);
     let code = match reader.rest().first() {
         Some(&first) if form == Form::Compact && first != NAMED_MARK[0] => code::TOP,
         _ => open(reader, form).map_err(|error| error.behind_header(0))?,
     };
-    let mut result = value(reader, code);
-    let closed = !reader.wrapped && (!whole || reader.rest().is_empty());
-    if !(closed && reader.is_in_place(levels) && result.is_ok()) {
-        conclude(reader, &mut result, (start, levels), whole);
-    }
-    result
+    let result = value(reader, code);
+    let error = match result {
+        Ok(_) => {
+            let closed = !reader.wrapped && (!whole || reader.rest().is_empty());
+            let is_done = form == Form::Compact && closed && reader.is_in_place(levels);
+            match if is_done { Ok(()) } else { conclude(reader, Ok(()), (start, levels), whole) } {
+                Ok(()) => {
+                    // It owns nothing now. A drop would keep the fresh value from going straight to
+                    // its place, and each move of it stalls on its stores.
+                    mem::forget(holder);
+                    return result;
+                }
+                Err(error) => error,
+            }
+        }
+        Err(error) => conclude(reader, Err(error), (start, levels), whole).unwrap_err(),
+    };
+    Err(error)
 }
 
-/// It works in place, since each move of a fresh struct stalls on its stores.
 #[inline(never)]
-fn conclude<T>(
+fn conclude(
     reader: &mut Reader<'_>,
-    result: &mut Result<T>,
+    so_far: Result<()>,
     (start, levels): (u64, usize),
     whole: bool,
-) {
-    let so_far = result.as_mut().map(drop).map_err(|error| mem::replace(error, error.duplicate()));
-    let settled = reader.settle(so_far, levels).map_err(|error| place(error, reader, start));
-    if let Err(error) = settled.and_then(|()| close(reader, whole)) {
-        *result = Err(error);
-    }
+) -> Result<()> {
+    reader.names = None;
+    reader.settle(so_far, levels).map_err(|error| place(error, reader, start))?;
+    close(reader, whole)
 }
 
 #[inline(never)]

@@ -1,13 +1,14 @@
 //! Settings, and every way to write and read with them.
 
 use alloc::vec::Vec;
+use core::borrow::BorrowMut;
 
 #[cfg(any(feature = "std", feature = "bytes"))]
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::de::SlotDeserializer;
-use crate::message::{self, Form, Loan};
+use crate::framing::{DESCRIBED, FIRST_CAPACITY, Framing};
+use crate::message::{self, Form};
 use crate::wire::Reader;
 use crate::{Error, ErrorKind, Result};
 
@@ -32,9 +33,6 @@ pub struct Options {
     pub(crate) max_size: usize,
     pub(crate) max_memory: Option<usize>,
 }
-
-/// Enough for a typical small message to be written without growing.
-const FIRST_CAPACITY: usize = 128;
 
 impl Default for Options {
     fn default() -> Self {
@@ -106,11 +104,10 @@ impl Options {
     /// See [`append_to_vec`](crate::append_to_vec).
     #[inline]
     pub fn append_to_vec<T: Serialize + ?Sized>(&self, value: &T, out: &mut Vec<u8>) -> Result<()> {
-        Loan::of(out).outgoing.write(
-            self.form(),
-            #[inline(always)]
-            |serializer| value.serialize(serializer),
-        )
+        match self.form() {
+            Form::Described => DESCRIBED.append(value, out),
+            form => Framing::<false>(form).append(value, out),
+        }
     }
 
     /// See [`to_slice`](crate::to_slice).
@@ -138,7 +135,7 @@ impl Options {
     /// See [`from_bytes`](crate::from_bytes).
     #[inline]
     pub fn from_bytes<'de, T: Deserialize<'de>>(&self, bytes: &'de [u8]) -> Result<T> {
-        self.read(&mut Reader::limited(bytes, 0, self), true)
+        self.read(Reader::limited(bytes, 0, self), true)
     }
 
     /// See [`take_from_bytes`](crate::take_from_bytes).
@@ -154,15 +151,13 @@ impl Options {
     #[inline(always)]
     pub(crate) fn read<'de, T: Deserialize<'de>>(
         &self,
-        reader: &mut Reader<'de>,
+        reader: impl BorrowMut<Reader<'de>>,
         whole: bool,
     ) -> Result<T> {
-        message::read(
-            reader,
-            (self.form(), whole),
-            #[inline(always)]
-            |reader, code| T::deserialize(SlotDeserializer::new(reader, code)),
-        )
+        match self.form() {
+            Form::Described => DESCRIBED.read(reader, whole),
+            form => Framing::<false>(form).read(reader, whole),
+        }
     }
 
     /// See [`to_writer`](crate::to_writer).
@@ -178,6 +173,11 @@ impl Options {
     /// See [`from_reader`](crate::from_reader).
     #[cfg(feature = "std")]
     pub fn from_reader<R: std::io::Read, T: DeserializeOwned>(&self, reader: R) -> Result<T> {
+        self.from_bytes(&self.input_of(reader)?)
+    }
+
+    #[cfg(feature = "std")]
+    pub(crate) fn input_of(&self, reader: impl std::io::Read) -> Result<Vec<u8>> {
         use std::io::Read;
 
         let mut bytes = Vec::new();
@@ -187,7 +187,7 @@ impl Options {
         if bytes.len() > self.max_size {
             return Err(self.too_large().at(0));
         }
-        self.from_bytes(&bytes)
+        Ok(bytes)
     }
 
     #[cfg(feature = "std")]

@@ -72,7 +72,7 @@ fn a_described_field_has_names_among_the_ids() {
     let folder = Folder::with(Schema::of::<Job>());
     for dump in [run("inspect flexbin --object", job()).text(), folder.run("inspect", job()).text()]
     {
-        assert!(dump.contains(" 2 path: shortstring \"/\"\n"), "{dump}");
+        assert!(dump.contains(" 1 path: shortstring \"/\"\n"), "{dump}");
         assert_eq!(dump.matches(" 0 Get: uint8").count(), 2, "{dump}");
     }
 }
@@ -81,7 +81,7 @@ fn a_described_field_has_names_among_the_ids() {
 fn inspect_has_names_beside_ids() {
     let dump = run("inspect flexbin", stream()).text();
     assert!(
-        dump.contains(" 3 path: shortstring \"/я\"\n") && dump.contains(" len: uint8 3\n"),
+        dump.contains(" 1 path: shortstring \"/я\"\n") && dump.contains(" len: uint8 3\n"),
         "{dump}"
     );
 }

@@ -13,7 +13,7 @@ use crate::wire::code::{self, Code};
 use crate::wire::{Meaning, Number, Reader, wrappers};
 use crate::{Currency, Date, DateTime, Result, Time, guesses};
 
-pub(super) fn visit<'de, V: Visitor<'de>>(
+pub(super) fn visit<'de, const DESCRIBED: bool, V: Visitor<'de>>(
     reader: &mut Reader<'de>,
     code: Code,
     visitor: V,
@@ -34,18 +34,22 @@ pub(super) fn visit<'de, V: Visitor<'de>>(
     reader.meaning.1 |= is_run;
     match code {
         _ if is_run || matches!(code, code::ARRAY | code::SHORT_ARRAY | code::ENUM_SET) => {
-            collections::visit_seq(reader, code, Elements::Any, visitor)
+            collections::visit_seq::<DESCRIBED, V>(reader, code, Elements::Any, visitor)
         }
         code::STRUCT | code::TOP if reader.map_follows()? => {
-            collections::visit_map(reader, code, None, visitor)
+            collections::visit_map::<DESCRIBED, V>(reader, code, None, visitor)
         }
         code::STRUCT | code::TOP => match reader.wide()? {
             Some(number) => Scalar::from(number).visit(visitor),
-            None if reader.names.is_some() => described::visit(reader, visitor),
+            None if const { DESCRIBED } && reader.names.is_some() => {
+                described::visit(reader, visitor)
+            }
             None => members::visit_unnamed(reader, code, visitor),
         },
         code::OBJECT => members::visit_unnamed(reader, code, visitor),
-        code if code > code::NULL => visitor.visit_some(SlotDeserializer::new(reader, code - 1)),
+        code if code > code::NULL => {
+            visitor.visit_some(SlotDeserializer::<DESCRIBED>::in_form(reader, code - 1))
+        }
         code => Scalar::read(reader, code)?.visit(visitor),
     }
 }

@@ -28,7 +28,7 @@ pub(super) enum Elements {
 
 /// Reads an array, the bytes of a byte string or the names of an enumset.
 #[inline(always)]
-pub(super) fn visit_seq<'de, V: Visitor<'de>>(
+pub(super) fn visit_seq<'de, const DESCRIBED: bool, V: Visitor<'de>>(
     reader: &mut Reader<'de>,
     code: Code,
     kind: Elements,
@@ -40,7 +40,7 @@ pub(super) fn visit_seq<'de, V: Visitor<'de>>(
     };
     reader.descend()?;
     let hinted = reader.reservation(count, ASSUMED_SIZE) == count;
-    let mut elements = Array { reader, count, read: 0, same_code, hinted, kind };
+    let mut elements = Array::<DESCRIBED> { reader, count, read: 0, same_code, hinted, kind };
     let value = visitor.visit_seq(&mut elements)?;
     if elements.read < count {
         leave_surplus(elements.reader, elements.read, count, same_code, kind)?;
@@ -84,7 +84,7 @@ pub(crate) fn wrong_count(expected: usize, found: usize) -> Error {
     Error::new(ErrorKind::TypeMismatch, format_args!("expected {expected} elements, found {found}"))
 }
 
-struct Array<'a, 'de> {
+struct Array<'a, 'de, const DESCRIBED: bool> {
     reader: &'a mut Reader<'de>,
     count: usize,
     read: usize,
@@ -94,7 +94,7 @@ struct Array<'a, 'de> {
     kind: Elements,
 }
 
-impl<'de> SeqAccess<'de> for &mut Array<'_, 'de> {
+impl<'de, const DESCRIBED: bool> SeqAccess<'de> for &mut Array<'_, 'de, DESCRIBED> {
     type Error = Error;
 
     #[inline(always)]
@@ -117,7 +117,7 @@ impl<'de> SeqAccess<'de> for &mut Array<'_, 'de> {
             None => self.reader.code()?,
         };
         let data = self.reader.offset();
-        match seed.deserialize(SlotDeserializer::of::<T::Value>(self.reader, code)) {
+        match seed.deserialize(SlotDeserializer::<DESCRIBED>::of::<T::Value>(self.reader, code)) {
             Ok(value) => Ok(Some(value)),
             Err(error) => {
                 let header = self.same_code.is_none().into();
@@ -135,7 +135,7 @@ impl<'de> SeqAccess<'de> for &mut Array<'_, 'de> {
 /// Reads a map, which may be wanted as the struct of the name `as_struct`. Every struct is compiled
 /// for this as well as for positions, so little of it is inlined.
 #[inline(never)]
-pub(super) fn visit_map<'de, V: Visitor<'de>>(
+pub(super) fn visit_map<'de, const DESCRIBED: bool, V: Visitor<'de>>(
     reader: &mut Reader<'de>,
     code: Code,
     as_struct: Option<&'static str>,
@@ -146,7 +146,8 @@ pub(super) fn visit_map<'de, V: Visitor<'de>>(
     let was_named = mem::replace(&mut reader.named, named);
     let hinted = reader.reservation(count, 2 * ASSUMED_SIZE) == count;
     let unmatched = as_struct.filter(|_| !named && count > 0);
-    let mut entries = Entries { reader, left: 2 * count, count, key: &[], hinted, unmatched };
+    let mut entries =
+        Entries::<DESCRIBED> { reader, left: 2 * count, count, key: &[], hinted, unmatched };
     let value = visitor.visit_map(&mut entries)?;
     if entries.left > 0 {
         return Err(wrong_count(entries.index(), count));
@@ -165,7 +166,7 @@ fn not_a_struct() -> Error {
     Error::new(ErrorKind::TypeMismatch, message)
 }
 
-struct Entries<'a, 'de> {
+struct Entries<'a, 'de, const DESCRIBED: bool> {
     reader: &'a mut Reader<'de>,
     count: usize,
     /// The keys and values still to come.
@@ -177,19 +178,18 @@ struct Entries<'a, 'de> {
     unmatched: Option<&'static str>,
 }
 
-impl<'de> Entries<'_, 'de> {
+impl<'de, const DESCRIBED: bool> Entries<'_, 'de, DESCRIBED> {
     /// Reads the next key or value.
     #[inline(always)]
     fn element<T: DeserializeSeed<'de>>(&mut self, is_key: bool, seed: T) -> Result<T::Value> {
         if self.left == 0 || self.left.is_multiple_of(2) != is_key {
-            let message = "a `Deserialize` impl did not take a map's keys and values in turn";
-            return Err(self.reader.fault(ErrorKind::Custom, message));
+            return Err(self.reader.out_of_turn());
         }
         self.left -= 1;
         self.reader.spend(size_of::<T::Value>())?;
         let code = self.reader.code()?;
         let data = self.reader.offset();
-        seed.deserialize(SlotDeserializer::of::<T::Value>(self.reader, code))
+        seed.deserialize(SlotDeserializer::<DESCRIBED>::of::<T::Value>(self.reader, code))
             .map_err(|error| error.at_data(data).behind_header(1))
     }
 
@@ -216,7 +216,7 @@ impl<'de> Entries<'_, 'de> {
     }
 }
 
-impl<'de> MapAccess<'de> for &mut Entries<'_, 'de> {
+impl<'de, const DESCRIBED: bool> MapAccess<'de> for &mut Entries<'_, 'de, DESCRIBED> {
     type Error = Error;
 
     #[inline(never)]

@@ -7,9 +7,9 @@ use serde::de::{Deserialize, DeserializeSeed, MapAccess, Visitor};
 use serde::forward_to_deserialize_any;
 
 use super::identifier::Identifier;
-use super::{SlotDeserializer, collections, variant};
+use super::{DescribedDeserializer, collections, variant};
 use crate::error::Segment;
-use crate::wire::names::Described;
+use crate::wire::names::{Described, Name};
 use crate::wire::{Reader, code};
 use crate::{Error, ErrorKind, Result};
 
@@ -22,21 +22,23 @@ pub(super) fn visit<'de, V: Visitor<'de>>(
     match reader.described_start()? {
         Described::Fields(base) => {
             reader.descend()?;
-            let value = visitor.visit_map(&mut Listed { reader, base, next_id: 1 })?;
+            let value = visitor.visit_map(Listed { reader, base, next_id: 1 })?;
             reader.close_struct()?;
             Ok(value)
         }
         Described::Name(number) => {
             serde::Deserializer::deserialize_any(name::<V::Value>(reader, number)?, visitor)
         }
-        Described::Reserved => collections::visit_map(reader, code::STRUCT, None, visitor),
+        Described::Reserved => {
+            collections::visit_map::<true, V>(reader, code::STRUCT, None, visitor)
+        }
     }
 }
 
 /// Reads a struct that spells a name, for a visitor that wants text.
 pub(super) fn text<'de>(reader: &mut Reader<'de>) -> Result<Cow<'de, str>> {
     match reader.described_start()? {
-        Described::Name(number) => Ok(name::<Cow<'_, str>>(reader, number)?.0.clone()),
+        Described::Name(number) => Ok(name::<Cow<'_, str>>(reader, number)?.to_cow()),
         _ => Err(reader.mismatch(code::STRUCT, &"a string")),
     }
 }
@@ -59,11 +61,13 @@ pub(super) fn visit_enum<'de, V: Visitor<'de>>(
             };
             (base + usize::from(id) - 1, Some(code))
         }
-        Described::Reserved => return variant::visit_named(reader, code::STRUCT, visitor),
+        Described::Reserved => {
+            return variant::visit_named::<true, V>(reader, code::STRUCT, visitor);
+        }
     };
-    let name = reader.name(number)?.clone();
+    let name = reader.name(number)?.to_cow();
     code.inspect(|_| reader.advance(2));
-    variant::visit_data(reader, (&name, 2), code, visitor)
+    variant::visit_data::<true, V>(reader, (&name, 2), code, visitor)
 }
 
 /// The name of this number, for a visitor that makes a `T` of it.
@@ -71,9 +75,11 @@ pub(super) fn visit_enum<'de, V: Visitor<'de>>(
 fn name<'a, 'de, T>(reader: &'a mut Reader<'de>, number: usize) -> Result<Name<'a, 'de>> {
     // What is smaller than a string cannot keep a copy.
     if size_of::<T>() >= size_of::<&str>() {
-        reader.spend(size_of::<T>() + reader.listed_name(number).map_or(0, |name| name.len()))?;
+        reader.spend(
+            size_of::<T>() + reader.listed_name(number).map_or(0, |name| name.as_str().len()),
+        )?;
     }
-    reader.name(number).map(Name)
+    reader.name(number)
 }
 
 struct Listed<'a, 'de> {
@@ -84,7 +90,7 @@ struct Listed<'a, 'de> {
     next_id: usize,
 }
 
-impl<'de> MapAccess<'de> for &mut Listed<'_, 'de> {
+impl<'de> MapAccess<'de> for Listed<'_, 'de> {
     type Error = Error;
 
     #[inline(always)]
@@ -112,9 +118,9 @@ impl<'de> MapAccess<'de> for &mut Listed<'_, 'de> {
 
     #[inline(always)]
     fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value> {
-        let [code, _] = self.reader.array()?;
+        let code = self.reader.peeked_field()?;
         let data = self.reader.offset();
-        seed.deserialize(SlotDeserializer::of::<V::Value>(self.reader, code.into())).map_err(
+        seed.deserialize(DescribedDeserializer::of::<V::Value>(self.reader, code)).map_err(
             |error| in_field(error, data, self.reader, (self.base + self.next_id).wrapping_sub(2)),
         )
     }
@@ -123,13 +129,11 @@ impl<'de> MapAccess<'de> for &mut Listed<'_, 'de> {
 #[cold]
 #[inline(never)]
 fn in_field(error: Error, data: u64, reader: &Reader<'_>, number: usize) -> Error {
-    let name = reader.listed_name(number).cloned().unwrap_or_default();
-    error.at_data(data).behind_header(2).within(Segment::Key(name.into_owned()))
+    let name = reader.listed_name(number).map_or("", Name::as_str);
+    error.at_data(data).behind_header(2).within(Segment::Key(name.into()))
 }
 
 /// A name, as the key of a map.
-struct Name<'a, 'de>(&'a Cow<'de, str>);
-
 impl<'de> serde::Deserializer<'de> for Name<'_, 'de> {
     type Error = Error;
 
@@ -139,9 +143,9 @@ impl<'de> serde::Deserializer<'de> for Name<'_, 'de> {
         fn converted<'de, V: Visitor<'de>>(name: &str, visitor: V) -> Result<V::Value> {
             visitor.visit_str(name)
         }
-        match self.0 {
-            Cow::Borrowed(name) => visitor.visit_borrowed_str(name),
-            Cow::Owned(name) => converted(name, visitor),
+        match self {
+            Name::InInput(name) => visitor.visit_borrowed_str(name),
+            Name::Converted(name) => converted(name, visitor),
         }
     }
 
@@ -160,7 +164,7 @@ impl<'de> serde::Deserializer<'de> for Name<'_, 'de> {
         _: &[&str],
         visitor: V,
     ) -> Result<V::Value> {
-        visitor.visit_enum(Identifier::Name(self.0))
+        visitor.visit_enum(Identifier::Name(self.as_str()))
     }
 
     forward_to_deserialize_any! {

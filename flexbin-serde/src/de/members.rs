@@ -6,7 +6,7 @@ use serde::de::value::{BorrowedStrDeserializer, U16Deserializer};
 use serde::de::{Deserialize, DeserializeSeed, MapAccess, Visitor};
 
 use super::identifier::{Identifier, needs_names};
-use super::{SlotDeserializer, collections, described};
+use super::{SlotDeserializer, collections};
 use crate::error::Segment;
 use crate::value::CLASS_KEY;
 use crate::wire::code::{self, Code};
@@ -20,12 +20,9 @@ pub(super) fn visit_struct<'de, V: Visitor<'de>>(
     (name, names): (&'static str, &'static [&'static str]),
     visitor: V,
 ) -> Result<V::Value> {
-    if reader.names.is_some() && code == code::STRUCT {
-        return described::visit(reader, visitor);
-    }
-    let declares = |id| id < wrappers::FIRST_RESERVED && usize::from(id) < names.len();
-    if let Start::Map = reader.struct_start(code, declares)? {
-        return collections::visit_map(reader, code::STRUCT, Some(name), visitor);
+    let count = names.len().min(wrappers::FIRST_RESERVED.into());
+    if let Start::Map = reader.struct_start(code, move |id| usize::from(id) < count)? {
+        return collections::visit_map::<false, V>(reader, code::STRUCT, Some(name), visitor);
     }
     reader.check_positions(false, names)?;
     reader.descend()?;
@@ -103,9 +100,9 @@ impl<'de> MapAccess<'de> for Members<'_, 'de> {
     /// The header is consumed only here, so a key without its value is never taken for another.
     #[inline(always)]
     fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value> {
-        let [code, _] = self.reader.array()?;
+        let code = self.reader.peeked_field()?;
         let data = self.reader.offset();
-        seed.deserialize(SlotDeserializer::of::<V::Value>(self.reader, code.into())).map_err(
+        seed.deserialize(SlotDeserializer::<false>::of::<V::Value>(self.reader, code)).map_err(
             |error| in_member(error, data, self.start, self.names.unwrap_or(&[]), self.next_id),
         )
     }

@@ -13,4 +13,4 @@ mod variant;
 pub(crate) use collections::wrong_count;
 pub use fixed::FixedDeserializer;
 pub use public::Deserializer;
-pub(crate) use slot::SlotDeserializer;
+pub(crate) use slot::{DescribedDeserializer, SlotDeserializer};

@@ -2,9 +2,10 @@
 
 use serde::de::Visitor;
 
-use super::SlotDeserializer;
+use super::{DescribedDeserializer, SlotDeserializer};
+use crate::message::{self, Form};
 use crate::wire::Reader;
-use crate::{Error, Options, Result, message};
+use crate::{Error, Options, Result};
 
 /// A serde deserializer that reads one message from a slice each time it is used.
 ///
@@ -24,7 +25,7 @@ use crate::{Error, Options, Result, message};
 pub struct Deserializer<'de> {
     rest: &'de [u8],
     offset: u64,
-    options: Options,
+    pub(crate) options: Options,
 }
 
 impl<'de> Deserializer<'de> {
@@ -62,12 +63,10 @@ impl<'de> Deserializer<'de> {
     #[inline]
     pub(crate) fn message<T>(
         &mut self,
-        read: impl FnOnce(SlotDeserializer<'_, 'de>) -> Result<T>,
+        read: impl FnOnce(&mut Reader<'de>) -> Result<T>,
     ) -> Result<T> {
         let mut reader = Reader::limited(self.rest, self.offset, &self.options);
-        let result = message::read(&mut reader, (self.options.form(), false), |reader, code| {
-            read(SlotDeserializer::new(reader, code))
-        });
+        let result = read(&mut reader);
         if result.is_ok() {
             (self.rest, self.offset) = (reader.rest(), reader.offset());
         }
@@ -78,7 +77,11 @@ impl<'de> Deserializer<'de> {
 macro_rules! forward {
     ($($method:ident($($argument:ident: $type:ty),*))*) => {$(
         fn $method<V: Visitor<'de>>(self, $($argument: $type,)* visitor: V) -> Result<V::Value> {
-            self.message(|value| value.$method($($argument,)* visitor))
+            let form = self.options.form();
+            self.message(|reader| message::read(reader, (form, false), |reader, code| match form {
+                Form::Described => DescribedDeserializer::in_form(reader, code).$method($($argument,)* visitor),
+                _ => SlotDeserializer::new(reader, code).$method($($argument,)* visitor),
+            }))
         }
     )*};
 }
@@ -103,6 +106,6 @@ impl<'de> serde::Deserializer<'de> for &mut Deserializer<'de> {
 
     fn is_human_readable(&self) -> bool {
         crate::native::note_question();
-        self.options.form() != message::Form::Compact
+        self.options.form() != Form::Compact
     }
 }

@@ -15,8 +15,9 @@ use crate::wire::code::{self, Code};
 use crate::{Error, ErrorKind, Result, guesses};
 
 /// The deserializer of one field, element or message. Dropped unused, it passes over its value.
+/// As in writing, the described form has a type of its own.
 #[derive(Debug)]
-pub struct SlotDeserializer<'a, 'de> {
+pub struct SlotDeserializer<'a, 'de, const DESCRIBED: bool = false> {
     reader: &'a mut Reader<'de>,
     /// The code in the low half, then two flags and a count of `HOP`. As one word it is passed in
     /// a register.
@@ -33,16 +34,25 @@ const HOP: u32 = 1 << 24;
 /// The value is being read.
 const USED: u32 = u32::MAX;
 
+pub(crate) type DescribedDeserializer<'a, 'de> = SlotDeserializer<'a, 'de, true>;
+
 impl<'a, 'de> SlotDeserializer<'a, 'de> {
     #[inline(always)]
     pub(crate) fn new(reader: &'a mut Reader<'de>, code: Code) -> Self {
+        Self::in_form(reader, code)
+    }
+}
+
+impl<'a, 'de, const DESCRIBED: bool> SlotDeserializer<'a, 'de, DESCRIBED> {
+    #[inline(always)]
+    pub(crate) fn in_form(reader: &'a mut Reader<'de>, code: Code) -> Self {
         SlotDeserializer { reader, state: code.into() }
     }
 
     /// The deserializer of a value that will be kept as a `T`.
     #[inline(always)]
     pub(crate) fn of<T>(reader: &'a mut Reader<'de>, code: Code) -> Self {
-        Self::new(reader, code).held_as::<T>()
+        Self::in_form(reader, code).held_as::<T>()
     }
 
     #[inline(always)]
@@ -79,7 +89,7 @@ impl<'a, 'de> SlotDeserializer<'a, 'de> {
     }
 }
 
-impl Drop for SlotDeserializer<'_, '_> {
+impl<const DESCRIBED: bool> Drop for SlotDeserializer<'_, '_, DESCRIBED> {
     #[inline(always)]
     fn drop(&mut self) {
         #[cold]
@@ -142,7 +152,7 @@ macro_rules! methods {
 
 type Name = &'static str;
 
-impl<'de> serde::Deserializer<'de> for SlotDeserializer<'_, 'de> {
+impl<'de, const DESCRIBED: bool> serde::Deserializer<'de> for SlotDeserializer<'_, 'de, DESCRIBED> {
     type Error = Error;
 
     methods! { numbers
@@ -162,7 +172,7 @@ impl<'de> serde::Deserializer<'de> for SlotDeserializer<'_, 'de> {
     }
 
     methods! { |reader, code, visitor|
-        #[inline] deserialize_any() => any::visit(reader, code, visitor);
+        #[inline] deserialize_any() => any::visit::<DESCRIBED, V>(reader, code, visitor);
         #[inline] deserialize_identifier() => Scalar::read(reader, code)?.visit(visitor);
         #[inline] deserialize_ignored_any() => reader.skip(code).and_then(|()| visitor.visit_unit());
         #[inline(always)] deserialize_str() | deserialize_string() | deserialize_char() => {
@@ -174,7 +184,7 @@ impl<'de> serde::Deserializer<'de> for SlotDeserializer<'_, 'de> {
         };
         #[inline] deserialize_bytes() | deserialize_byte_buf() => match reader.unwrapped(code)? {
             code @ (code::ARRAY | code::SHORT_ARRAY) => {
-                collections::visit_seq(reader, code, Elements::Any, visitor)
+                collections::visit_seq::<DESCRIBED, V>(reader, code, Elements::Any, visitor)
             }
             code @ (code::STRING | code::SHORT_STRING) => visit_text(text_of(reader, code)?, visitor),
             code => visitor.visit_borrowed_bytes(reader.kept_bytes(code)?),
@@ -186,18 +196,23 @@ impl<'de> serde::Deserializer<'de> for SlotDeserializer<'_, 'de> {
                 code => Err(reader.mismatch(code, &"null")),
             }
         };
-        #[inline(always)] deserialize_seq() => collections::visit_seq(reader, code, Elements::Any, visitor);
+        #[inline(always)] deserialize_seq() => collections::visit_seq::<DESCRIBED, V>(reader, code, Elements::Any, visitor);
         #[inline(always)] deserialize_tuple(_: usize) => {
-            collections::visit_seq(reader, code, Elements::Tuple, visitor)
+            collections::visit_seq::<DESCRIBED, V>(reader, code, Elements::Tuple, visitor)
         };
         #[inline(always)] deserialize_tuple_struct(_: Name, _: usize) => {
-            collections::visit_seq(reader, code, Elements::Fields, visitor)
+            collections::visit_seq::<DESCRIBED, V>(reader, code, Elements::Fields, visitor)
         };
         #[inline(always)] deserialize_struct(name: Name, fields: &'static [Name]) => {
-            members::visit_struct(reader, code, (name, fields), visitor)
+            if const { DESCRIBED } {
+                reader.expect_struct(code, "a struct")?;
+                described::visit(reader, visitor)
+            } else {
+                members::visit_struct(reader, code, (name, fields), visitor)
+            }
         };
         #[inline] deserialize_enum(_: Name, variants: &'static [Name]) => {
-            variant::visit_enum(reader, code, variants, visitor)
+            variant::visit_enum::<DESCRIBED, V>(reader, code, variants, visitor)
         };
     }
 
@@ -206,7 +221,9 @@ impl<'de> serde::Deserializer<'de> for SlotDeserializer<'_, 'de> {
         let (state, (reader, code)) = (self.state, self.open());
         match reader.option(code)? {
             None => visitor.visit_none(),
-            Some(code) => visitor.visit_some(SlotDeserializer::hop(reader, state, code)?),
+            Some(code) => {
+                visitor.visit_some(SlotDeserializer::<DESCRIBED>::hop(reader, state, code)?)
+            }
         }
     }
 
@@ -221,24 +238,26 @@ impl<'de> serde::Deserializer<'de> for SlotDeserializer<'_, 'de> {
         }
         let state = self.state | if name == MARK { MARKED } else { 0 };
         let (reader, code) = self.open();
-        visitor.visit_newtype_struct(SlotDeserializer::hop(reader, state, code)?)
+        visitor.visit_newtype_struct(SlotDeserializer::<DESCRIBED>::hop(reader, state, code)?)
     }
 
     #[inline]
     fn deserialize_map<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
         self.spend_if_boxed::<V::Value>()?;
-        match (self.state & MARKED, self.open()) {
-            (0, (reader, code::STRUCT)) if reader.names.is_some() => {
-                described::visit(reader, visitor)
-            }
-            (0, (reader, code)) => collections::visit_map(reader, code, None, visitor),
-            (_, (reader, code)) => native::offer_handover(reader, code, visitor),
+        let (is_marked, (reader, code)) = (self.state & MARKED != 0, self.open());
+        if const { DESCRIBED } {
+            reader.expect_struct(code, "a map")?;
+            described::visit(reader, visitor)
+        } else if is_marked {
+            native::offer_handover(reader, code, visitor)
+        } else {
+            collections::visit_map::<false, V>(reader, code, None, visitor)
         }
     }
 
     #[inline(always)]
     fn is_human_readable(&self) -> bool {
         native::note_question();
-        self.reader.named || self.state & MARKED != 0
+        DESCRIBED || self.reader.named || self.state & MARKED != 0
     }
 }

@@ -11,36 +11,43 @@ use crate::wire::code::{self, Code};
 use crate::{Error, ErrorKind, Result};
 
 #[inline(always)]
-pub(super) fn visit_enum<'de, V: Visitor<'de>>(
+pub(super) fn visit_enum<'de, const DESCRIBED: bool, V: Visitor<'de>>(
     reader: &mut Reader<'de>,
     code: Code,
     names: &'static [&'static str],
     visitor: V,
 ) -> Result<V::Value> {
     let code = if code == code::TOP { any::resolve(reader, code)? } else { code };
-    if reader.names.is_some() && code == code::STRUCT {
-        return described::visit_enum(reader, visitor);
+    if const { DESCRIBED } {
+        return match code {
+            code::STRUCT => described::visit_enum(reader, visitor),
+            _ => visit_named::<DESCRIBED, V>(reader, code, visitor),
+        };
     }
     if reader.named || matches!(code, code::STRING | code::SHORT_STRING) {
-        return visit_named(reader, code, visitor);
+        return visit_named::<DESCRIBED, V>(reader, code, visitor);
     }
     reader.check_positions(false, names)?;
     reader.variant(code, |reader, index, code| {
         let tag = Identifier::Variant { index, names, derived: false };
-        visitor.visit_enum(Variant { tag, header: 2, data: SlotDeserializer::new(reader, code) })
+        visitor.visit_enum(Variant {
+            tag,
+            header: 2,
+            data: SlotDeserializer::<DESCRIBED>::in_form(reader, code),
+        })
     })
 }
 
 /// Reads a name alone, or a map of one name to the variant's data.
 #[inline(never)]
-pub(super) fn visit_named<'de, V: Visitor<'de>>(
+pub(super) fn visit_named<'de, const DESCRIBED: bool, V: Visitor<'de>>(
     reader: &mut Reader<'de>,
     code: Code,
     visitor: V,
 ) -> Result<V::Value> {
     if !matches!(code, code::STRUCT | code::TOP) {
         let name = reader.string(code)?;
-        return visit_data(reader, (&name, 1), None, visitor);
+        return visit_data::<DESCRIBED, V>(reader, (&name, 1), None, visitor);
     }
     if let (entries @ (0 | 2..), _) = reader.open_map(code)? {
         let message = format_args!("expected an enum variant, found a map of {entries} entries");
@@ -49,19 +56,19 @@ pub(super) fn visit_named<'de, V: Visitor<'de>>(
     let code = reader.code()?;
     let name = super::slot::text_of(reader, code)?;
     let code = reader.code()?;
-    visit_data(reader, (&name, 1), Some(code), visitor)
+    visit_data::<DESCRIBED, V>(reader, (&name, 1), Some(code), visitor)
 }
 
 /// Reads the variant called `name`. If it has data, that has a `code` and a `header` of so many
 /// bytes, and is the last in a struct.
 #[inline(always)]
-pub(super) fn visit_data<'de, V: Visitor<'de>>(
+pub(super) fn visit_data<'de, const DESCRIBED: bool, V: Visitor<'de>>(
     reader: &mut Reader<'de>,
     (name, header): (&str, u64),
     code: Option<Code>,
     visitor: V,
 ) -> Result<V::Value> {
-    let data = SlotDeserializer::new(reader, code.unwrap_or(code::NULL));
+    let data = SlotDeserializer::<DESCRIBED>::in_form(reader, code.unwrap_or(code::NULL));
     let value = visitor
         .visit_enum(Variant { tag: Identifier::Name(name), header, data })
         .map_err(|error| reader.leave_variant(error, code.is_some()))?;
@@ -71,16 +78,19 @@ pub(super) fn visit_data<'de, V: Visitor<'de>>(
     Ok(value)
 }
 
-struct Variant<'a, 'de> {
+struct Variant<'a, 'de, const DESCRIBED: bool> {
     tag: Identifier<'a>,
     /// The length of the data's header.
     header: u64,
-    data: SlotDeserializer<'a, 'de>,
+    data: SlotDeserializer<'a, 'de, DESCRIBED>,
 }
 
-impl<'de> Variant<'_, 'de> {
+impl<'de, const DESCRIBED: bool> Variant<'_, 'de, DESCRIBED> {
     #[inline(always)]
-    fn data<T>(mut self, read: impl FnOnce(SlotDeserializer<'_, 'de>) -> Result<T>) -> Result<T> {
+    fn data<T>(
+        mut self,
+        read: impl FnOnce(SlotDeserializer<'_, 'de, DESCRIBED>) -> Result<T>,
+    ) -> Result<T> {
         let data = self.data.reader().offset();
         read(self.data)
             .map_err(|error| in_variant(error.at_data(data).behind_header(self.header), self.tag))
@@ -100,7 +110,7 @@ fn in_variant(error: Error, tag: Identifier<'_>) -> Error {
     }
 }
 
-impl<'de> EnumAccess<'de> for Variant<'_, 'de> {
+impl<'de, const DESCRIBED: bool> EnumAccess<'de> for Variant<'_, 'de, DESCRIBED> {
     type Error = Error;
     type Variant = Self;
 
@@ -110,7 +120,7 @@ impl<'de> EnumAccess<'de> for Variant<'_, 'de> {
     }
 }
 
-impl<'de> VariantAccess<'de> for Variant<'_, 'de> {
+impl<'de, const DESCRIBED: bool> VariantAccess<'de> for Variant<'_, 'de, DESCRIBED> {
     type Error = Error;
 
     /// Any data is skipped: this may be `#[serde(other)]` taking a variant that it does not know.

@@ -45,7 +45,9 @@ pub fn encode(text: &str) -> Vec<u8> {
 
 /// Appends the encoding of `text` to `out`, without a length.
 pub fn append_to_vec(text: &str, out: &mut Vec<u8>) {
-    if !buffer::append_if_ascii(out, ([0; 8], 0), text.as_bytes()) {
+    if text.len() <= buffer::BRIEF && text.is_ascii() {
+        out.extend_from_slice(text.as_bytes());
+    } else if !buffer::append_long_ascii(out, text.as_bytes()) {
         append_mixed(text, out);
     }
 }

@@ -110,7 +110,9 @@ fn ascii_of_every_length_is_checked_and_copied_whole() {
             let mut bytes = text.clone().into_bytes();
             bytes[at] = 0x80;
             assert_eq!(crate::buffer::ascii_str(&bytes), None);
-            assert!(!crate::buffer::append_if_ascii(&mut Vec::new(), ([0; 8], 0), &bytes));
+            let mut out = Vec::with_capacity(256);
+            assert!(!crate::buffer::append_brief_ascii(&mut out, ([0; 2], 0), &bytes));
+            assert!(!crate::buffer::append_long_ascii(&mut out, &bytes));
         }
     }
 }

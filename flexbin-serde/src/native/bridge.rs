@@ -33,6 +33,10 @@ pub fn serialize<T: Encode + SerializeTwin + ?Sized, S: Serializer>(
 ) -> Result<S::Ok, S::Error> {
     if let Some(write) = cast::for_slot_serializer(write_slot) {
         write(value, serializer)
+    } else if const { T::ALWAYS_NATIVE }
+        && let Some(write) = cast::for_described_serializer(write_slot)
+    {
+        write(value, serializer)
     } else if let Some(write) = cast::for_fixed_serializer(write_fixed) {
         write(value, serializer)
     } else if handover::is_needed::<S::Error>(|| serializer.is_human_readable()) {
@@ -43,9 +47,9 @@ pub fn serialize<T: Encode + SerializeTwin + ?Sized, S: Serializer>(
 }
 
 #[inline(always)]
-fn write_slot<T: Encode + SerializeTwin + ?Sized>(
+fn write_slot<T: Encode + SerializeTwin + ?Sized, const DESCRIBED: bool>(
     value: &T,
-    ours: SlotSerializer<'_>,
+    ours: SlotSerializer<'_, DESCRIBED>,
 ) -> Result<()> {
     if !T::ALWAYS_NATIVE && ours.writer.asks_names() {
         return value.serialize_twin(ours);
@@ -81,6 +85,10 @@ pub fn deserialize<'de, T: Decode<'de> + DeserializeTwin<'de>, D: Deserializer<'
     }
     if let Some(read) = cast::for_slot_deserializer(read_slot) {
         read(deserializer)
+    } else if const { T::ALWAYS_NATIVE }
+        && let Some(read) = cast::for_described_deserializer(read_slot)
+    {
+        read(deserializer)
     } else if let Some(read) = cast::for_fixed_deserializer(read_fixed) {
         read(deserializer)
     } else if handover::is_needed::<D::Error>(|| deserializer.is_human_readable()) {
@@ -91,8 +99,8 @@ pub fn deserialize<'de, T: Decode<'de> + DeserializeTwin<'de>, D: Deserializer<'
 }
 
 #[inline(always)]
-fn read_slot<'de, T: Decode<'de> + DeserializeTwin<'de>>(
-    mut ours: SlotDeserializer<'_, 'de>,
+fn read_slot<'de, T: Decode<'de> + DeserializeTwin<'de>, const DESCRIBED: bool>(
+    mut ours: SlotDeserializer<'_, 'de, DESCRIBED>,
 ) -> Result<T> {
     ours.spend_if_boxed::<T>()?;
     let (reader, code) = ours.open();

@@ -5,8 +5,8 @@
 use core::mem::ManuallyDrop;
 
 use crate::Error;
-use crate::de::{FixedDeserializer, SlotDeserializer};
-use crate::ser::{FixedSerializer, SlotSerializer};
+use crate::de::{DescribedDeserializer, FixedDeserializer, SlotDeserializer};
+use crate::ser::{DescribedSerializer, FixedSerializer, SlotSerializer};
 
 /// Gives `value` back as a `U` if that is its type.
 ///
@@ -38,6 +38,7 @@ macro_rules! for_serializer {
     };
 }
 for_serializer!(for_slot_serializer, SlotSerializer);
+for_serializer!(for_described_serializer, DescribedSerializer);
 for_serializer!(for_fixed_serializer, FixedSerializer);
 
 /// The same for deserializers.
@@ -55,6 +56,7 @@ macro_rules! for_deserializer {
     };
 }
 for_deserializer!(for_slot_deserializer, SlotDeserializer);
+for_deserializer!(for_described_deserializer, DescribedDeserializer);
 for_deserializer!(for_fixed_deserializer, FixedDeserializer);
 
 /// Passes an error on whole if `E` is this crate's, or else as its text.

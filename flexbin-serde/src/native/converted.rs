@@ -75,12 +75,12 @@ impl<T: SerializeTwin + Declared<true> + ?Sized> Encode for Converted<&T> {
 
 impl<'de, T: DeserializeTwin<'de> + Declared<false>> Decode<'de> for Converted<T> {
     fn decode(reader: &mut Reader<'de>, code: Code) -> Result<Self> {
-        reader.converted = (place(reader.offset(), false), T::IDS);
+        reader.converted = Some((place(reader.offset(), false), T::IDS));
         read_by_meaning(reader, code, T::meaning(), OwnWriter::Native, decode_twin)
     }
 
     fn decode_fixed(reader: &mut Reader<'de>) -> Result<Self> {
-        reader.converted = (place(reader.offset(), true), if T::IS_ENUM { T::IDS } else { &[] });
+        reader.converted = T::IS_ENUM.then(|| (place(reader.offset(), true), T::IDS));
         Self::deserialize_twin(FixedDeserializer::new(reader))
     }
 }
@@ -92,17 +92,17 @@ impl Writer {
         is_top: bool,
         write: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<()> {
-        self.converted = (place(self.len() as u64, is_top), ids);
+        self.converted = (!ids.is_empty()).then_some((place(self.len() as u64, is_top), ids));
         let result = write(self);
-        self.converted.1 = &[];
+        self.converted = None;
         result
     }
 
     /// The ids that the value about to be written will be read by, if they are not its positions.
     #[inline(always)]
     pub(crate) fn converted_ids(&self, is_top: bool) -> Option<MovedIds> {
-        let (start, ids) = self.converted;
-        (!ids.is_empty() && start == place(self.out.len() as u64, is_top)).then_some(ids)
+        let (start, ids) = self.converted?;
+        (start == place(self.out.len() as u64, is_top)).then_some(ids)
     }
 
     #[inline(always)]
@@ -123,14 +123,14 @@ impl Reader<'_> {
     pub(crate) fn check_positions(&mut self, is_fixed: bool, names: &[&str]) -> Result<()> {
         #[cold]
         fn check(reader: &mut Reader<'_>, is_fixed: bool, names: &[&str]) -> Result<()> {
-            let (start, ids) = reader.converted;
+            let (start, ids) = reader.converted.unwrap_or_default();
             let agrees = |&(id, name): &(u8, &str)| names.get(usize::from(id)) == Some(&name);
             match start != place(reader.offset(), is_fixed) || ids.iter().all(agrees) {
                 true => Ok(()),
                 false => Err(reader.give_up(disagreement().at_data(reader.offset()))),
             }
         }
-        if self.converted.1.is_empty() { Ok(()) } else { check(self, is_fixed, names) }
+        if self.converted.is_none() { Ok(()) } else { check(self, is_fixed, names) }
     }
 }
 

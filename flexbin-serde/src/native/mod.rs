@@ -34,7 +34,7 @@ pub use bridge::{
 pub(crate) use converted::check_position;
 pub use converted::{Declared, deserialize_converted, serialize_converted};
 pub use decode::{Decode, Describe};
-pub use described::Described;
+pub use described::{read_described, write_described};
 pub use encode::{Encode, cannot_write};
 pub use fields::Field;
 pub(crate) use fixed::cannot_be_fixed;

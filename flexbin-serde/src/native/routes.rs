@@ -14,7 +14,7 @@ use super::encode::{encode_body, encode_fixed};
 use super::with::WriteFn;
 use super::{Decode, Encode, Shape, Weight};
 use crate::Result;
-use crate::de::{FixedDeserializer, SlotDeserializer};
+use crate::de::{DescribedDeserializer, FixedDeserializer, SlotDeserializer};
 use crate::ser::SlotSerializer;
 use crate::wire::code::{self, Code};
 use crate::wire::{Meaning, Out, Quick, Reader, Size, Slot, Writer};
@@ -164,10 +164,14 @@ pub trait NothingKnown<T: ?Sized> {
     inlined! {
         fn describe(_: &mut crate::schema::private::Builder) -> Option<crate::schema::private::Type> = None;
         fn native_spelling() -> Option<WriteFn<T>> = None;
-        fn serde_spelling() -> Option<WriteFn<T>> = None;
     }
 
-    fn own_writer<F>() -> Option<WriteFn<F>> {
+    #[cfg(feature = "schema")]
+    fn serde_spelling<const DESCRIBED: bool>() -> Option<WriteFn<T, DESCRIBED>> {
+        None
+    }
+
+    fn own_writer<F, const DESCRIBED: bool>() -> Option<WriteFn<F, DESCRIBED>> {
         None
     }
 
@@ -235,7 +239,8 @@ impl<'de, T: Deserialize<'de>> ReadRoute<'de, T> for Serde {
     #[inline(always)]
     fn decode(self, reader: &mut Reader<'de>, code: Code) -> Result<T> {
         let data = reader.offset();
-        T::deserialize(SlotDeserializer::of::<T>(reader, code)).map_err(|error| error.at_data(data))
+        T::deserialize(SlotDeserializer::<false>::of::<T>(reader, code))
+            .map_err(|error| error.at_data(data))
     }
 
     #[inline]
@@ -268,6 +273,17 @@ impl<T: Serialize> WriteRoute<Option<T>> for SerdeOption {
 /// A `Cow` with `#[serde(borrow)]`.
 #[derive(Clone, Copy, Debug)]
 pub struct BorrowedCow;
+
+impl BorrowedCow {
+    /// Text and bytes are spelled alike in every form.
+    pub fn described<'de, T>(mut ours: DescribedDeserializer<'_, 'de>) -> Result<T>
+    where
+        Self: ReadRoute<'de, T>,
+    {
+        let (reader, code) = ours.open();
+        BorrowedCow.decode(reader, code)
+    }
+}
 
 impl<'de: 'a, 'a> ReadRoute<'de, Cow<'a, str>> for BorrowedCow {
     #[inline(always)]

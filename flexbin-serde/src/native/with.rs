@@ -12,11 +12,15 @@ use crate::de::SlotDeserializer;
 use crate::ser::SlotSerializer;
 use crate::wire::{Code, Meaning, Out, Reader, Slot, Writer, code};
 
-pub(crate) type WriteFn<T> = fn(&T, SlotSerializer<'_>) -> Result<()>;
+pub(crate) type WriteFn<T, const DESCRIBED: bool = false> =
+    fn(&T, SlotSerializer<'_, DESCRIBED>) -> Result<()>;
 
 /// What the `Serialize` derive tells the other one of the field at `INDEX`.
 pub trait WritesWith<const INDEX: usize, T> {
-    fn write(value: &T, serializer: SlotSerializer<'_>) -> Result<()>;
+    fn write<const DESCRIBED: bool>(
+        value: &T,
+        serializer: SlotSerializer<'_, DESCRIBED>,
+    ) -> Result<()>;
 }
 
 /// What the `Deserialize` derive tells the other one of the fixed field at `INDEX`.
@@ -29,7 +33,10 @@ pub trait ReadsWith<const INDEX: usize> {
 pub struct Place<S: ?Sized, const INDEX: usize, T = ()>(PhantomData<T>, PhantomData<S>);
 
 impl<S: WritesWith<INDEX, T>, const INDEX: usize, T> FieldType<Place<S, INDEX, T>> {
-    inlined! { pub fn own_writer() -> Option<WriteFn<T>> = Some(S::write); }
+    #[inline(always)]
+    pub fn own_writer<const DESCRIBED: bool>() -> Option<WriteFn<T, DESCRIBED>> {
+        Some(S::write)
+    }
 }
 
 impl<S: ReadsWith<INDEX> + ?Sized, const INDEX: usize> FieldType<Place<S, INDEX>> {

@@ -155,22 +155,23 @@ impl Member {
 
     /// Says what an absent field reads as, given the ways there are to write its type. `skips` says
     /// that it has `skip_serializing_if`, and `own_default` that it names a default.
-    pub fn when_absent<T>(
+    pub fn when_absent<T, const DESCRIBED: bool>(
         self,
         value: Option<T>,
-        (natively, through_serde): (Option<WriteFn<T>>, Option<WriteFn<T>>),
+        (natively, through_serde): (Option<WriteFn<T>>, Option<WriteFn<T, DESCRIBED>>),
         (skips, own_default): (bool, bool),
     ) -> Member {
         let spell = |value: &T| {
             let mut writer = Writer::new(Vec::new());
-            let write = |writer: &mut Writer, slot, write: WriteFn<T>| {
-                write(value, SlotSerializer::new(writer, slot))
+            let by_serde = |writer: &mut Writer, slot, write: WriteFn<T, DESCRIBED>| {
+                write(value, SlotSerializer::in_form(writer, slot))
             };
-            match (self.ty(), through_serde) {
-                (Type::Described(..), Some(by_name)) => {
-                    writer.described(Slot::ELEMENT, |writer, slot| write(writer, slot, by_name))
+            match (natively, through_serde) {
+                (_, Some(write)) if DESCRIBED => {
+                    writer.described(Slot::ELEMENT, |writer, slot| by_serde(writer, slot, write))
                 }
-                _ => write(&mut writer, Slot::ELEMENT, natively.or(through_serde)?),
+                (Some(write), _) => write(value, SlotSerializer::new(&mut writer, Slot::ELEMENT)),
+                (None, write) => by_serde(&mut writer, Slot::ELEMENT, write?),
             }
             .ok()
             .map(|()| writer.out)

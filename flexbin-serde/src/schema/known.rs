@@ -132,7 +132,7 @@ impl<T: Encode> FieldType<T> {
 }
 
 impl<T: Serialize> FieldType<T> {
-    pub fn serde_spelling() -> Option<WriteFn<T>> {
+    pub fn serde_spelling<const DESCRIBED: bool>() -> Option<WriteFn<T, DESCRIBED>> {
         Some(|value, ours| value.serialize(ours))
     }
 }

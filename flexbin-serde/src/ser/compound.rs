@@ -2,7 +2,7 @@
 
 use serde::ser::{self, Serialize};
 
-use super::SlotSerializer;
+use super::{DescribedSerializer, SlotSerializer};
 use crate::error::{Segment, USE_NAMES};
 use crate::guesses::is_tag;
 use crate::wire::names::OpenList;
@@ -11,13 +11,13 @@ use crate::{Error, ErrorKind, Result, native};
 
 /// A sequence or a tuple being written.
 #[derive(Debug)]
-pub struct Elements<'a> {
+pub struct Elements<'a, const DESCRIBED: bool> {
     writer: &'a mut Writer,
     array: OpenArray,
     count: usize,
 }
 
-impl<'a> Elements<'a> {
+impl<'a, const DESCRIBED: bool> Elements<'a, DESCRIBED> {
     #[inline(always)]
     pub(super) fn open(writer: &'a mut Writer, slot: Slot, len: usize) -> Result<Self> {
         Ok(Elements { array: writer.open_array(slot, len)?, writer, count: 0 })
@@ -28,7 +28,7 @@ impl<'a> Elements<'a> {
         let index = self.count;
         self.count += 1;
         value
-            .serialize(SlotSerializer::new(self.writer, Slot::ELEMENT))
+            .serialize(SlotSerializer::<DESCRIBED>::in_form(self.writer, Slot::ELEMENT))
             .map_err(|error| error.in_element(index))
     }
 
@@ -41,7 +41,7 @@ impl<'a> Elements<'a> {
 
 macro_rules! elements {
     ($($trait:ident::$method:ident, then $finish:expr;)*) => {$(
-        impl ser::$trait for Elements<'_> {
+        impl<const DESCRIBED: bool> ser::$trait for Elements<'_, DESCRIBED> {
             type Ok = ();
             type Error = Error;
 
@@ -112,12 +112,12 @@ pub(super) fn write_name(writer: &mut Writer, name: &str) -> Result<()> {
 
 /// A map being written.
 #[derive(Debug)]
-pub struct Entries<'a> {
+pub struct Entries<'a, const DESCRIBED: bool> {
     writer: &'a mut Writer,
     map: OpenMap,
 }
 
-impl<'a> Entries<'a> {
+impl<'a, const DESCRIBED: bool> Entries<'a, DESCRIBED> {
     #[inline]
     pub(super) fn open(
         writer: &'a mut Writer,
@@ -134,7 +134,7 @@ impl<'a> Entries<'a> {
         let entry = self.map.count / 2;
         self.map.count += 1;
         value
-            .serialize(SlotSerializer::new(self.writer, Slot::ELEMENT))
+            .serialize(SlotSerializer::<DESCRIBED>::in_form(self.writer, Slot::ELEMENT))
             .map_err(|error| error.within(Segment::Index(entry)))
     }
 
@@ -146,7 +146,7 @@ impl<'a> Entries<'a> {
     }
 }
 
-impl ser::SerializeMap for Entries<'_> {
+impl<const DESCRIBED: bool> ser::SerializeMap for Entries<'_, DESCRIBED> {
     type Ok = ();
     type Error = Error;
 
@@ -179,24 +179,24 @@ impl ser::SerializeMap for Entries<'_> {
     }
 }
 
-/// A struct being written. Its fields go by position unless it has a `list` or a `map`. As one enum
-/// those would share their words, and the compiler would shuffle them at each field.
+/// A struct being written.
 #[derive(Debug)]
-pub struct Members<'a> {
+pub struct Members<'a, const DESCRIBED: bool> {
     writer: &'a mut Writer,
+    /// In the described form this is all. The rest is for the other two.
+    list: OpenList,
     len: usize,
     position: usize,
     written: usize,
-    /// Whether it has none of the three below.
+    /// Whether its ids are just its positions. Else it has one of the two below. As one enum those
+    /// would share their words, and the compiler would shuffle them at each field.
     is_plain: bool,
     /// The ids that the positions have to be.
     converted: Option<MovedIds>,
-    /// The names in the table that its ids stand for.
-    list: Option<OpenList>,
     map: Option<OpenMap>,
 }
 
-impl<'a> Members<'a> {
+impl<'a, const DESCRIBED: bool> Members<'a, DESCRIBED> {
     #[inline(always)]
     pub(super) fn open(
         writer: &'a mut Writer,
@@ -204,51 +204,77 @@ impl<'a> Members<'a> {
         (name, is_private): (&'static str, bool),
         len: usize,
     ) -> Result<Self> {
-        let converted = writer.converted_ids(slot.is_top());
-        writer.open(slot, code::STRUCT);
-        let by_name = writer.asks_names() || len > wrappers::FIRST_RESERVED.into() || is_private;
-        let (list, map) = match by_name {
-            true if writer.table.is_some() => (Some(writer.open_list(name)), None),
-            true => (None, Some(OpenMap::open(writer, len, true)?)),
-            false => (None, None),
-        };
-        let (is_plain, converted) =
-            (!by_name && converted.is_none(), converted.filter(|_| !by_name));
-        Ok(Members { writer, len, position: 0, written: 0, is_plain, converted, list, map })
+        let (mut list, mut converted, mut map) = (OpenList::NONE, None, None);
+        if DESCRIBED {
+            writer.header(slot, code::STRUCT);
+            list = writer.open_list(name, len);
+        } else {
+            let by_name = len > wrappers::FIRST_RESERVED.into() || is_private;
+            if writer.named || writer.converted.is_some() || by_name {
+                (converted, map) = open_apart(writer, slot, by_name, len)?;
+            } else {
+                writer.open(slot, code::STRUCT);
+            }
+        }
+        let is_plain = converted.is_none() && map.is_none();
+        Ok(Members { writer, list, len, position: 0, written: 0, is_plain, converted, map })
     }
 
     #[inline(always)]
     fn push<T: Serialize + ?Sized>(&mut self, name: &'static str, value: &T) -> Result<()> {
+        if DESCRIBED {
+            let slot = self.writer.slot_in(&mut self.list, name);
+            return value
+                .serialize(DescribedSerializer::in_form(self.writer, slot))
+                .map_err(|error| error.in_named(name));
+        }
         let position = self.position;
         (self.position, self.written) = (position + 1, self.written + 1);
-        if is_tag::<T>() && position == 0 && self.list.is_none() && self.map.is_none() {
+        if is_tag::<T>() && position == 0 && self.map.is_none() {
             self.map = Some(OpenMap::open(self.writer, self.len, true)?);
             (self.is_plain, self.converted) = (false, None);
         }
-        let id = if self.is_plain {
-            id_of_position(position, name)?
-        } else if let Some(list) = &mut self.list {
-            self.writer.id_in(list, name)?
-        } else {
+        if !self.is_plain {
             return write_apart(self.writer, self.converted, (position, name), value);
-        };
-        // A closure would take the address of `self`, and keep it out of registers.
-        match value.serialize(SlotSerializer::new(self.writer, Slot::field(id))) {
-            Ok(()) => Ok(()),
-            Err(error) if self.list.is_some() => Err(error.in_named(name)),
-            Err(error) => Err(error.in_field(name, id)),
         }
+        let id = id_of_position(position, name)?;
+        value
+            .serialize(SlotSerializer::new(self.writer, Slot::field(id)))
+            .map_err(|error| error.in_field(name, id))
+    }
+
+    #[inline(always)]
+    fn skip(&mut self, name: &'static str) {
+        if DESCRIBED { self.writer.skip_in(&mut self.list, name) } else { self.position += 1 }
     }
 
     #[inline(always)]
     pub(super) fn close(self) -> Result<&'a mut Writer> {
-        if let Some(list) = self.list {
-            self.writer.close_list(list)?;
-        } else if let Some(map) = self.map {
+        if DESCRIBED {
+            self.writer.close_list(self.list)?;
+        } else if !self.is_plain
+            && let Some(map) = self.map
+        {
             OpenMap { count: 2 * self.written, ..map }.close(self.writer)?;
         }
         self.writer.end();
         Ok(self.writer)
+    }
+}
+
+/// Opens a struct that may need more than its positions. Gives its `converted` and its `map`.
+#[inline(never)]
+fn open_apart(
+    writer: &mut Writer,
+    slot: Slot,
+    by_name: bool,
+    len: usize,
+) -> Result<(Option<MovedIds>, Option<OpenMap>)> {
+    let converted = writer.converted_ids(slot.is_top());
+    writer.open(slot, code::STRUCT);
+    match writer.asks_names() || by_name {
+        true => Ok((None, Some(OpenMap::open(writer, len, true)?))),
+        false => Ok((converted, None)),
     }
 }
 
@@ -290,7 +316,7 @@ fn out_of_ids(name: &'static str) -> Error {
 
 macro_rules! members {
     ($($trait:ident, then $finish:expr;)*) => {$(
-        impl ser::$trait for Members<'_> {
+        impl<const DESCRIBED: bool> ser::$trait for Members<'_, DESCRIBED> {
             type Ok = ();
             type Error = Error;
 
@@ -304,8 +330,8 @@ macro_rules! members {
             }
 
             #[inline(always)]
-            fn skip_field(&mut self, _: &'static str) -> Result<()> {
-                self.position += 1;
+            fn skip_field(&mut self, name: &'static str) -> Result<()> {
+                self.skip(name);
                 Ok(())
             }
 

@@ -101,7 +101,7 @@ impl<'a> serde::Serializer for FixedSerializer<'a> {
 /// A sequence in a fixed field: a long array that drops its type byte when it is complete.
 #[derive(Debug)]
 pub struct FixedElements<'a> {
-    elements: Elements<'a>,
+    elements: Elements<'a, false>,
     start: usize,
     as_bytes: bool,
 }

@@ -7,4 +7,5 @@ mod slot;
 
 pub(crate) use fixed::FixedSerializer;
 pub use public::Serializer;
+pub(crate) use slot::DescribedSerializer;
 pub use slot::SlotSerializer;

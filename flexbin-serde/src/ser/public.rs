@@ -5,8 +5,8 @@ use core::fmt::Display;
 
 use serde::ser::{self, Serialize};
 
-use super::SlotSerializer;
 use super::compound::{Elements, Entries, Members};
+use super::{DescribedSerializer, SlotSerializer};
 use crate::message::{self, Form, Loan, Outgoing};
 use crate::wire::Writer;
 use crate::{Error, Options, Result};
@@ -42,23 +42,28 @@ impl<'a> Serializer<'a> {
     pub fn with_options(out: &'a mut Vec<u8>, options: Options) -> Self {
         Serializer { out, form: options.form(), draft: Outgoing::new(Vec::new()) }
     }
-
-    fn whole(&mut self, write: impl FnOnce(SlotSerializer<'_>) -> Result<()>) -> Result<()> {
-        Loan::of(self.out).outgoing.write(self.form, write)
-    }
 }
 
 /// A compound value that is a whole message.
 #[derive(Debug)]
-pub struct Whole<'a, C> {
-    inner: C,
+pub struct Whole<'a, C, D> {
+    inner: InForm<C, D>,
     out: &'a mut Vec<u8>,
+}
+
+#[derive(Debug)]
+enum InForm<C, D> {
+    Other(C),
+    Described(D),
 }
 
 macro_rules! simple_values {
     ($($method:ident $(<$T:ident: $bound:ident>)? ($($argument:ident: $type:ty),*);)*) => {$(
         fn $method $(<$T: $bound + ?Sized>)? (self, $($argument: $type),*) -> Result<()> {
-            self.whole(|serializer| serializer.$method($($argument),*))
+            Loan::of(self.out).outgoing.write(self.form, |writer, slot| match self.form {
+                Form::Described => DescribedSerializer::in_form(writer, slot).$method($($argument),*),
+                _ => SlotSerializer::new(writer, slot).$method($($argument),*),
+            })
         }
     )*};
 }
@@ -66,9 +71,12 @@ macro_rules! simple_values {
 macro_rules! compound_values {
     ($($method:ident($($argument:ident: $type:ty),*) -> $compound:ident;)*) => {$(
         fn $method(self, $($argument: $type),*) -> Result<Self::$compound> {
-            let slot = self.draft.begin(self.form);
-            let draft = SlotSerializer::new(&mut self.draft.writer, slot);
-            Ok(Whole { inner: draft.$method($($argument),*)?, out: self.out })
+            let (slot, writer) = (self.draft.begin(self.form), &mut self.draft.writer);
+            let inner = match self.form {
+                Form::Described => InForm::Described(DescribedSerializer::in_form(writer, slot).$method($($argument),*)?),
+                _ => InForm::Other(SlotSerializer::new(writer, slot).$method($($argument),*)?),
+            };
+            Ok(Whole { inner, out: self.out })
         }
     )*};
 }
@@ -76,13 +84,13 @@ macro_rules! compound_values {
 impl<'a> serde::Serializer for &'a mut Serializer<'_> {
     type Ok = ();
     type Error = Error;
-    type SerializeSeq = Whole<'a, Elements<'a>>;
-    type SerializeTuple = Whole<'a, Elements<'a>>;
-    type SerializeTupleStruct = Whole<'a, Elements<'a>>;
-    type SerializeTupleVariant = Whole<'a, Elements<'a>>;
-    type SerializeMap = Whole<'a, Entries<'a>>;
-    type SerializeStruct = Whole<'a, Members<'a>>;
-    type SerializeStructVariant = Whole<'a, Members<'a>>;
+    type SerializeSeq = Whole<'a, Elements<'a, false>, Elements<'a, true>>;
+    type SerializeTuple = Whole<'a, Elements<'a, false>, Elements<'a, true>>;
+    type SerializeTupleStruct = Whole<'a, Elements<'a, false>, Elements<'a, true>>;
+    type SerializeTupleVariant = Whole<'a, Elements<'a, false>, Elements<'a, true>>;
+    type SerializeMap = Whole<'a, Entries<'a, false>, Entries<'a, true>>;
+    type SerializeStruct = Whole<'a, Members<'a, false>, Members<'a, true>>;
+    type SerializeStructVariant = Whole<'a, Members<'a, false>, Members<'a, true>>;
 
     simple_values! {
         serialize_bool(value: bool);
@@ -131,7 +139,7 @@ impl<'a> serde::Serializer for &'a mut Serializer<'_> {
         self,
         entries: I,
     ) -> Result<()> {
-        self.whole(|serializer| serializer.collect_map(entries))
+        super::slot::collect_map(self, entries)
     }
 
     fn is_human_readable(&self) -> bool {
@@ -144,18 +152,24 @@ macro_rules! forward_compounds {
     ($($trait:ident for $compound:ident $(, then $close_variant:path)? {
         $($method:ident $(<$($T:ident),*>)? ($($argument:ident: $type:ty),*);)*
     })*) => {$(
-        impl<'a> ser::$trait for Whole<'a, $compound<'a>> {
+        impl<'a> ser::$trait for Whole<'a, $compound<'a, false>, $compound<'a, true>> {
             type Ok = ();
             type Error = Error;
 
             $(fn $method $(<$($T: Serialize + ?Sized),*>)? (
                 &mut self, $($argument: $type),*
             ) -> Result<()> {
-                ser::$trait::$method(&mut self.inner, $($argument),*)
+                match &mut self.inner {
+                    InForm::Other(inner) => ser::$trait::$method(inner, $($argument),*),
+                    InForm::Described(inner) => ser::$trait::$method(inner, $($argument),*),
+                }
             })*
 
             fn end(self) -> Result<()> {
-                let writer: &mut Writer = self.inner.close()?;
+                let writer = match self.inner {
+                    InForm::Other(inner) => inner.close()?,
+                    InForm::Described(inner) => inner.close()?,
+                };
                 $($close_variant(writer);)?
                 message::finish(writer, 0)?;
                 self.out.extend_from_slice(&writer.out);

@@ -9,33 +9,41 @@ use crate::native::{self, MARK};
 use crate::wire::{Slot, Style, Writer, code, wrappers};
 use crate::{Error, Result, guesses};
 
-/// The serializer of one field, element or message.
+/// The serializer of one field, element or message. The described form has a type of its own, so
+/// that neither it nor the others carry the other's code through each field.
 #[derive(Debug)]
-pub struct SlotSerializer<'a> {
+pub struct SlotSerializer<'a, const DESCRIBED: bool = false> {
     pub(crate) writer: &'a mut Writer,
     pub(crate) slot: Slot,
 }
 
+pub(crate) type DescribedSerializer<'a> = SlotSerializer<'a, true>;
+
 impl<'a> SlotSerializer<'a> {
+    #[inline(always)]
+    pub(crate) fn new(writer: &'a mut Writer, slot: Slot) -> Self {
+        Self::in_form(writer, slot)
+    }
+}
+
+impl<'a, const DESCRIBED: bool> SlotSerializer<'a, DESCRIBED> {
     /// Through serde a number always keeps its kind, whatever the mode of its field: the type
     /// that reads it back may ask what it is.
     #[inline(always)]
-    pub(crate) fn new(writer: &'a mut Writer, slot: Slot) -> Self {
+    pub(crate) fn in_form(writer: &'a mut Writer, slot: Slot) -> Self {
         SlotSerializer { writer, slot: slot.styled(Style::Kept) }
     }
 
     /// Starts a variant with data, and returns the serializer of the data.
     #[inline(always)]
     fn open_variant(self, index: u32, name: &'static str) -> Result<Self> {
-        let slot = match self.writer.asks_names() {
-            true if self.writer.table.is_some() => {
-                self.writer.open_described_variant(self.slot, name)
-            }
-            true => open_named_variant(self.writer, self.slot, name)?,
-            false => {
-                self.writer.check_variant(self.slot.is_top(), index, name)?;
-                self.writer.open_variant(self.slot, index)
-            }
+        let slot = if DESCRIBED {
+            self.writer.open_described_variant(self.slot, name)
+        } else if self.writer.asks_names() {
+            open_named_variant(self.writer, self.slot, name)?
+        } else {
+            self.writer.check_variant(self.slot.is_top(), index, name)?;
+            self.writer.open_variant(self.slot, index)
         };
         Ok(SlotSerializer { writer: self.writer, slot })
     }
@@ -49,6 +57,18 @@ fn open_named_variant(writer: &mut Writer, slot: Slot, name: &str) -> Result<Slo
     Ok(Slot::ELEMENT)
 }
 
+/// Unlike serde's own, this is a real map even where the iterator knows no length.
+#[inline]
+pub(super) fn collect_map<S: serde::Serializer>(
+    serializer: S,
+    entries: impl IntoIterator<Item = (impl Serialize, impl Serialize)>,
+) -> Result<S::Ok, S::Error> {
+    let mut entries = entries.into_iter();
+    let mut map = serializer.serialize_map(Some(entries.size_hint().0))?;
+    entries.try_for_each(|(key, value)| map.serialize_entry(&key, &value))?;
+    map.end()
+}
+
 macro_rules! numbers {
     ($($method:ident($type:ty) => $write:ident,)*) => {$(
         #[inline(always)]
@@ -59,16 +79,16 @@ macro_rules! numbers {
     )*};
 }
 
-impl<'a> serde::Serializer for SlotSerializer<'a> {
+impl<'a, const DESCRIBED: bool> serde::Serializer for SlotSerializer<'a, DESCRIBED> {
     type Ok = ();
     type Error = Error;
-    type SerializeSeq = Elements<'a>;
-    type SerializeTuple = Elements<'a>;
-    type SerializeTupleStruct = Elements<'a>;
-    type SerializeTupleVariant = Elements<'a>;
-    type SerializeMap = Entries<'a>;
-    type SerializeStruct = Members<'a>;
-    type SerializeStructVariant = Members<'a>;
+    type SerializeSeq = Elements<'a, DESCRIBED>;
+    type SerializeTuple = Elements<'a, DESCRIBED>;
+    type SerializeTupleStruct = Elements<'a, DESCRIBED>;
+    type SerializeTupleVariant = Elements<'a, DESCRIBED>;
+    type SerializeMap = Entries<'a, DESCRIBED>;
+    type SerializeStruct = Members<'a, DESCRIBED>;
+    type SerializeStructVariant = Members<'a, DESCRIBED>;
 
     numbers! {
         serialize_u8(u8) => unsigned,
@@ -97,7 +117,7 @@ impl<'a> serde::Serializer for SlotSerializer<'a> {
 
     #[inline]
     fn serialize_str(self, value: &str) -> Result<()> {
-        self.writer.string(self.slot, value)
+        self.writer.string(self.slot.styled(Style::Kept), value)
     }
 
     fn collect_str<T: Display + ?Sized>(self, value: &T) -> Result<()> {
@@ -121,7 +141,7 @@ impl<'a> serde::Serializer for SlotSerializer<'a> {
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<()> {
         let SlotSerializer { writer, slot } = self;
         let start = writer.len();
-        value.serialize(SlotSerializer { writer, slot: slot.inside_some() })?;
+        value.serialize(SlotSerializer::<DESCRIBED> { writer, slot: slot.inside_some() })?;
         writer.make_some(start, slot)
     }
 
@@ -138,7 +158,7 @@ impl<'a> serde::Serializer for SlotSerializer<'a> {
 
     #[inline]
     fn serialize_unit_variant(self, _: &'static str, index: u32, name: &'static str) -> Result<()> {
-        if self.writer.table.is_some() {
+        if DESCRIBED {
             self.writer.name(self.slot, name);
             return Ok(());
         }
@@ -171,23 +191,39 @@ impl<'a> serde::Serializer for SlotSerializer<'a> {
         value: &T,
     ) -> Result<()> {
         let SlotSerializer { writer, slot } = self.open_variant(index, name)?;
-        value.serialize(SlotSerializer { writer, slot }).map_err(|error| error.in_named(name))?;
+        value
+            .serialize(SlotSerializer::<DESCRIBED> { writer, slot })
+            .map_err(|error| error.in_named(name))?;
         writer.end();
         Ok(())
     }
 
     #[inline(always)]
-    fn serialize_seq(self, len: Option<usize>) -> Result<Elements<'a>> {
-        Elements::open(self.writer, self.slot, len.unwrap_or(0))
+    fn serialize_seq(self, len: Option<usize>) -> Result<Self::SerializeSeq> {
+        Elements::open(self.writer, self.slot.styled(Style::Kept), len.unwrap_or(0))
+    }
+
+    #[inline]
+    fn collect_seq<I: IntoIterator<Item: Serialize>>(self, items: I) -> Result<()> {
+        let items = items.into_iter();
+        let mut elements = self.serialize_seq(Some(items.size_hint().0))?;
+        for item in items {
+            elements.push(&item)?;
+        }
+        elements.close().map(drop)
     }
 
     #[inline(always)]
-    fn serialize_tuple(self, len: usize) -> Result<Elements<'a>> {
+    fn serialize_tuple(self, len: usize) -> Result<Self::SerializeTuple> {
         self.serialize_seq(Some(len))
     }
 
     #[inline(always)]
-    fn serialize_tuple_struct(self, _: &'static str, len: usize) -> Result<Elements<'a>> {
+    fn serialize_tuple_struct(
+        self,
+        _: &'static str,
+        len: usize,
+    ) -> Result<Self::SerializeTupleStruct> {
         self.serialize_seq(Some(len))
     }
 
@@ -198,29 +234,25 @@ impl<'a> serde::Serializer for SlotSerializer<'a> {
         index: u32,
         name: &'static str,
         len: usize,
-    ) -> Result<Elements<'a>> {
+    ) -> Result<Self::SerializeTupleVariant> {
         self.open_variant(index, name)?.serialize_seq(Some(len))
     }
 
     #[inline]
-    fn serialize_map(self, len: Option<usize>) -> Result<Entries<'a>> {
+    fn serialize_map(self, len: Option<usize>) -> Result<Self::SerializeMap> {
         Entries::open(self.writer, self.slot, len.unwrap_or(0), guesses::is_flattened(len))
     }
 
-    /// This one is a real map even without a length.
     #[inline]
     fn collect_map<K: Serialize, V: Serialize, I: IntoIterator<Item = (K, V)>>(
         self,
         entries: I,
     ) -> Result<()> {
-        let mut entries = entries.into_iter();
-        let mut map = self.serialize_map(Some(entries.size_hint().0))?;
-        entries.try_for_each(|(key, value)| map.serialize_entry(&key, &value))?;
-        map.end()
+        collect_map(self, entries)
     }
 
     #[inline(always)]
-    fn serialize_struct(self, name: &'static str, len: usize) -> Result<Members<'a>> {
+    fn serialize_struct(self, name: &'static str, len: usize) -> Result<Self::SerializeStruct> {
         Members::open(self.writer, self.slot, (name, guesses::is_private_struct(name)), len)
     }
 
@@ -231,7 +263,7 @@ impl<'a> serde::Serializer for SlotSerializer<'a> {
         index: u32,
         name: &'static str,
         len: usize,
-    ) -> Result<Members<'a>> {
+    ) -> Result<Self::SerializeStructVariant> {
         let data = self.open_variant(index, name)?;
         Members::open(data.writer, data.slot, (name, false), len)
     }
@@ -239,6 +271,6 @@ impl<'a> serde::Serializer for SlotSerializer<'a> {
     #[inline(always)]
     fn is_human_readable(&self) -> bool {
         native::note_question();
-        self.writer.asks_names() || self.slot.is_marked()
+        DESCRIBED || self.writer.asks_names() || self.slot.is_marked()
     }
 }

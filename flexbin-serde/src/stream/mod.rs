@@ -65,7 +65,8 @@ impl<'de, T: Deserialize<'de>> Iterator for Messages<'de, T> {
         if self.failed || self.rest().is_empty() {
             return None;
         }
-        let result = self.deserializer.message(|value| T::deserialize(value));
+        let options = self.deserializer.options;
+        let result = self.deserializer.message(|reader| options.read(reader, false));
         self.failed = result.is_err();
         Some(result)
     }

@@ -38,8 +38,8 @@ pub(super) fn resolve(value: &mut Value, reader: &mut Reader<'_>) -> Result<()> 
     };
     fields.iter_mut().try_for_each(|(_, field)| resolve(field, reader))?;
     let mut name = |number: usize| {
-        let name = Value::from(&**reader.name(number)?);
-        let len = reader.listed_name(number).map_or(0, |name| name.len());
+        let name = reader.name(number)?.as_str();
+        let (len, name) = (name.len(), Value::from(name));
         reader.spend(size_of::<Value>() + len).map(|()| name)
     };
     let base = match fields.first() {

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::Writer;
+use super::{Top, Writer};
 use crate::buffer::{self, Window};
 
 /// A number of bytes that is known when compiling.
@@ -146,9 +146,10 @@ impl Writer {
             #[inline(always)]
             |window| {
                 let mut inner = Writer::new(window);
-                inner.top = self.top;
                 let result = write(&mut inner);
-                self.top = inner.top;
+                if inner.top != Top::Wrapped {
+                    self.top = inner.top;
+                }
                 (inner.out, result)
             },
         )

@@ -29,7 +29,7 @@ impl<O: Out> Writer<O> {
     #[inline(always)]
     pub(crate) fn unsigned<T: Into<u64>>(&mut self, slot: Slot, value: T, packed: bool) {
         let value = value.into();
-        self.integer::<T>(slot, value, 2 * width::<T>(value), packed);
+        self.integer::<T>(slot, value, (width::<T>(value), false), packed);
     }
 
     /// Like `unsigned`, with the narrowest signed code for a negative value.
@@ -38,22 +38,24 @@ impl<O: Out> Writer<O> {
         let value = value.into();
         let negative = value < 0;
         let magnitude = select_unpredictable(negative, !value << 1, value) as u64;
-        self.integer::<T>(
-            slot,
-            value as u64,
-            2 * width::<T>(magnitude) + usize::from(negative),
-            packed,
-        );
+        self.integer::<T>(slot, value as u64, (width::<T>(magnitude), negative), packed);
     }
 
     #[inline(always)]
-    fn integer<T>(&mut self, slot: Slot, bits: u64, code: usize, packed: bool) {
+    fn integer<T>(
+        &mut self,
+        slot: Slot,
+        bits: u64,
+        (width, negative): (usize, bool),
+        packed: bool,
+    ) {
         // As in reading: a wide field is nearly always unused or nearly never, and a narrow one varies.
         if size_of::<T>() >= 4 && packed && bits < 2 {
             return self.header(slot, bits as Code);
         }
-        let code = select_unpredictable(packed && bits < 2, bits as usize, code);
-        self.cut(slot, code as Code, bits.to_le_bytes(), code / 2);
+        let is_bare = packed && bits < 2;
+        let code = select_unpredictable(is_bare, bits as usize, 2 * width + usize::from(negative));
+        self.cut(slot, code as Code, bits.to_le_bytes(), if packed { code / 2 } else { width });
     }
 
     pub(crate) fn unsigned128(&mut self, slot: Slot, value: u128, packed: bool) {
@@ -102,6 +104,6 @@ pub(crate) fn width<T>(bits: u64) -> usize {
     match size_of::<T>() {
         1 => 1,
         2 => 1 + usize::from(bits > 0xff),
-        _ => (bits | 1).ilog2() as usize / 8 + 1,
+        _ => ((bits | 1).ilog2() as usize + 8) / 8,
     }
 }

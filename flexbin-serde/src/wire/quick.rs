@@ -59,6 +59,7 @@ fn integer_of<T: Integer>(code: Code, word: [u8; 8]) -> Option<T> {
     // A narrow type leaves the two widest codes to the general path, and then its own range
     // check is the only one: no other code gives a value whose sign is in doubt.
     if index >= if T::BITS < 64 { code::UINT64.into() } else { CODES } {
+        rarely();
         return None;
     }
     let bits = u64::from_le_bytes(word) & RECIPES.mask[index];
@@ -78,7 +79,7 @@ pub struct Quick<'de>(pub(crate) &'de [u8]);
 impl Quick<'_> {
     #[inline(always)]
     pub(crate) fn array<const N: usize>(&mut self) -> Option<[u8; N]> {
-        let (taken, rest) = self.0.split_first_chunk()?;
+        let (taken, rest) = usually(self.0.split_first_chunk())?;
         self.0 = rest;
         Some(*taken)
     }
@@ -118,9 +119,12 @@ impl Quick<'_> {
         if T::BITS >= 32 && code <= code::ONE {
             return T::try_from(u64::from(code)).ok();
         }
-        let word = self.0.first_chunk().copied().unwrap_or_else(|| padded(self.0));
-        let value = integer_of(code, word)?;
-        self.0 = self.0.get(usize::from(code) / 2..)?;
+        let word = match self.0.first_chunk() {
+            Some(&word) => word,
+            None => padded(self.0),
+        };
+        let value = usually(integer_of(code, word))?;
+        self.0 = usually(self.0.get(usize::from(code) / 2..))?;
         Some(value)
     }
 
@@ -147,5 +151,23 @@ impl Quick<'_> {
 #[cold]
 #[inline(never)]
 fn padded(bytes: &[u8]) -> [u8; 8] {
-    bytes.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)).to_le_bytes()
+    let (len, half) = (bytes.len() % 8, |half: &[u8; 4]| u64::from(u32::from_le_bytes(*half)));
+    let byte = |at: usize| bytes.get(at).map_or(0, |&byte| u64::from(byte) << (8 * at));
+    match (bytes.first_chunk(), bytes.last_chunk()) {
+        (Some(low), Some(high)) => half(low) | half(high) << (8 * (len % 4)),
+        _ => byte(0) | byte(1) | byte(2),
+    }
+    .to_le_bytes()
+}
+
+/// Tells the compiler that `None` is rare, so that it keeps the cost of that out of the other path.
+#[inline(always)]
+fn usually<T>(value: Option<T>) -> Option<T> {
+    match value {
+        Some(value) => Some(value),
+        None => {
+            rarely();
+            None
+        }
+    }
 }

@@ -5,7 +5,7 @@ use alloc::string::String;
 use core::fmt;
 
 use super::code::{self, Code};
-use super::names::Names;
+use super::names::{self, Names};
 use super::{Meaning, MovedIds, Quick};
 use crate::{Error, ErrorKind, Options, Result, buffer, flexstring};
 
@@ -17,14 +17,14 @@ pub struct Reader<'de> {
     pub(super) feed: Option<&'de dyn Feed>,
     /// How many more levels may be entered.
     pub(crate) depth_left: usize,
-    /// Bytes that collections may still reserve before their elements have been read.
+    /// Bytes of input that have not yet allowed a collection to reserve room.
     reservable: usize,
     /// Whether structs and variants go by name here.
     pub(crate) named: bool,
     /// The table, in the described form.
     pub(crate) names: Option<Names<'de>>,
     /// Bytes of long names that may still be lent.
-    pub(super) name_allowance: usize,
+    pub(super) name_allowance: i64,
     /// What is left of `Options::max_memory`.
     pub(crate) memory_left: usize,
     /// Whether the message has turned out to be a wrapped value.
@@ -38,7 +38,7 @@ pub struct Reader<'de> {
     /// The meaning of the field that a function is reading, and whether it has made a difference.
     pub(crate) meaning: (Meaning, bool),
     /// Where a type that is read as another one starts, and the ids that it was written with.
-    pub(crate) converted: (u64, MovedIds),
+    pub(crate) converted: Option<(u64, MovedIds)>,
 }
 
 /// Supplies more input when a reader runs out.
@@ -67,17 +67,17 @@ impl<'de> Reader<'de> {
             end: offset + input.len() as u64,
             feed: None,
             depth_left: max_depth,
-            reservable: input.len().saturating_mul(RESERVE_PER_BYTE),
+            reservable: input.len(),
             named: false,
             names: None,
-            name_allowance: Options::new().max_size / NAME_SHARE,
+            name_allowance: names::allowance(Options::new().max_size / NAME_SHARE, offset),
             memory_left: usize::MAX,
             wrapped: false,
             lost: None,
             unread_fixed: 0,
             asked_for_elements: false,
             meaning: (Meaning::Plain, false),
-            converted: (u64::MAX, &[]),
+            converted: None,
         }
     }
 
@@ -85,7 +85,7 @@ impl<'de> Reader<'de> {
     #[inline(always)]
     pub(crate) fn limited(input: &'de [u8], offset: u64, options: &Options) -> Self {
         let mut reader = Reader::new(input, offset, options.max_depth);
-        reader.name_allowance = options.max_size / NAME_SHARE;
+        reader.name_allowance = names::allowance(options.max_size / NAME_SHARE, offset);
         reader.memory_left = options.max_memory.unwrap_or(usize::MAX);
         reader
     }
@@ -208,13 +208,37 @@ impl<'de> Reader<'de> {
     /// The type and id of the next field, or `None` before an end marker. Nothing is consumed.
     #[inline(always)]
     pub(crate) fn peek_field(&mut self) -> Result<Option<(Code, u8)>> {
-        loop {
-            match *self.rest {
-                [code::END, ..] => return Ok(None),
-                [code, id, ..] => return Ok(Some((code.into(), id))),
-                _ => self.refill(self.rest.len() + 1)?,
-            }
+        if self.rest.len() < 2 && !matches!(self.rest, [code::END]) {
+            self.refill_field()?;
         }
+        Ok(match *self.rest {
+            [code, id, ..] if code != code::END => Some((code.into(), id)),
+            _ => None,
+        })
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn refill_field(&mut self) -> Result<()> {
+        self.need(1)?;
+        self.need(if self.rest[0] == code::END { 1 } else { 2 })
+    }
+
+    /// Consumes the header of the field that `peek_field` has shown, and gives its code.
+    #[inline(always)]
+    pub(crate) fn peeked_field(&mut self) -> Result<Code> {
+        let [code, _, rest @ ..] = self.rest else { return Err(self.out_of_turn()) };
+        self.rest = rest;
+        Ok((*code).into())
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn out_of_turn(&mut self) -> Error {
+        self.fault(
+            ErrorKind::Custom,
+            "a `Deserialize` impl did not take a map's keys and values in turn",
+        )
     }
 
     /// Consumes `len` bytes that a peek has shown to be there.
@@ -224,15 +248,22 @@ impl<'de> Reader<'de> {
     }
 
     /// Whether the input goes on with `bytes`. It asks for no byte past the first that differs.
+    #[inline(always)]
     pub(crate) fn starts_with(&mut self, bytes: &[u8]) -> Result<bool> {
         self.has_at(0, bytes)
     }
 
     /// Like `starts_with`, after the next `skipped` bytes.
+    #[inline(always)]
     pub(crate) fn has_at(&mut self, skipped: usize, bytes: &[u8]) -> Result<bool> {
-        if let Some(found) = self.rest.get(skipped..skipped + bytes.len()) {
-            return Ok(found.iter().eq(bytes));
+        match self.rest.get(skipped..skipped + bytes.len()) {
+            Some(found) => Ok(found == bytes),
+            None => self.comes_at(skipped, bytes),
         }
+    }
+
+    #[cold]
+    fn comes_at(&mut self, skipped: usize, bytes: &[u8]) -> Result<bool> {
         for (index, &byte) in (skipped..).zip(bytes) {
             self.need(index + 1)?;
             if self.rest[index] != byte {
@@ -311,8 +342,8 @@ impl<'de> Reader<'de> {
         if wanted <= SMALL_RESERVE {
             return count;
         }
-        let granted = wanted.min(self.reservable);
-        self.reservable -= granted;
+        let granted = wanted.min(self.reservable.saturating_mul(RESERVE_PER_BYTE));
+        self.reservable -= granted.div_ceil(RESERVE_PER_BYTE);
         granted.max(SMALL_RESERVE) / size
     }
 }

@@ -76,7 +76,7 @@ impl<'de> Reader<'de> {
     ) -> Result<Start> {
         self.expect_struct(code, "a struct")?;
         match self.peek_field()? {
-            Some(first) if !declares(first.1) => self.unknown_start(code, first, &declares),
+            Some(first) if !declares(first.1) => self.unknown_start(code, first, &{ declares }),
             _ => Ok(Start::Fields),
         }
     }

@@ -19,13 +19,14 @@ pub(crate) enum Style {
     Simplified,
 }
 
-const HAS_ID: u32 = 1;
-const PACKED: u32 = 1 << 1;
-const SIMPLIFIED: u32 = 1 << 2;
-const TOP: u32 = 1 << 3;
-const MARKED: u32 = 1 << 4;
-const OPTIONAL: u32 = 1 << 5;
+/// The low two bytes are the header, but for its code.
 const ID_SHIFT: u32 = 8;
+const PACKED: u32 = 1 << 16;
+const SIMPLIFIED: u32 = 1 << 17;
+const TOP: u32 = 1 << 18;
+const MARKED: u32 = 1 << 19;
+const OPTIONAL: u32 = 1 << 20;
+const HAS_ID: u32 = 1 << 31;
 
 impl Slot {
     /// An array element.
@@ -38,6 +39,12 @@ impl Slot {
     #[inline(always)]
     pub(crate) const fn field(id: u8) -> Slot {
         Slot((id as u32) << ID_SHIFT | HAS_ID)
+    }
+
+    /// The field whose id is higher by `step`. Unlike a sum of ids, it folds into the code.
+    #[inline(always)]
+    pub(crate) fn later(self, step: usize) -> Slot {
+        Slot(self.0 & !0xffff | u32::from((self.0 as u16).wrapping_add((step as u16) << ID_SHIFT)))
     }
 
     #[inline(always)]
@@ -94,12 +101,12 @@ impl Slot {
 
     #[inline(always)]
     pub(crate) fn header_len(self) -> usize {
-        1 + (self.0 & HAS_ID) as usize
+        1 + (self.0 / HAS_ID) as usize
     }
 
     /// The type byte and the id, and how many of the two are written.
     #[inline(always)]
     pub(crate) fn header(self, code: Code) -> ([u8; 2], usize) {
-        ((self.0 as u16 & 0xff00 | code).to_le_bytes(), self.header_len())
+        ((self.0 as u16).wrapping_add(code).to_le_bytes(), self.header_len())
     }
 }

@@ -103,18 +103,11 @@ impl Reader<'_> {
     /// code back.
     #[inline(always)]
     pub(crate) fn null_or(&mut self, code: Code) -> Result<Code> {
-        if code != code::ENUM_SET {
-            return Ok(code);
-        }
-        if let [0, rest @ ..] = self.rest {
-            self.rest = rest;
-            return Ok(code::NULL);
-        }
-        self.nested_null()
+        if code == code::ENUM_SET { self.null() } else { Ok(code) }
     }
 
-    #[cold]
-    fn nested_null(&mut self) -> Result<Code> {
+    #[inline(never)]
+    fn null(&mut self) -> Result<Code> {
         self.need(1)?;
         let names = self.rest[0];
         let len = 1 + usize::from(names);
@@ -129,6 +122,19 @@ impl Reader<'_> {
     /// Reads the start of an `Option`: `None`, or the code of the value inside.
     #[inline(always)]
     pub(crate) fn option(&mut self, code: Code) -> Result<Option<Code>> {
+        match (code, self.rest) {
+            (code::ENUM_SET, [0, rest @ ..]) => {
+                self.rest = rest;
+                Ok(None)
+            }
+            (code::ENUM_SET | code::TOP.., _) => Ok(self.rare_option(code)?),
+            _ => Ok(Some(code)),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn rare_option(&mut self, code: Code) -> Result<Option<Code>> {
         let code = self.unwrapped(code)?;
         Ok(match self.null_or(code)? {
             code::NULL => None,

@@ -27,7 +27,7 @@ pub struct Writer<O = Vec<u8>> {
     /// Whether the optional field just written through serde is a record that can do without fields.
     pub(crate) may_be_empty: bool,
     /// Where a type that is written as another one starts, and the ids that it will be read by.
-    pub(crate) converted: (u64, MovedIds),
+    pub(crate) converted: Option<(u64, MovedIds)>,
 }
 
 /// What the top-level value has turned out to be.
@@ -52,15 +52,14 @@ pub(crate) struct OpenArray {
 impl<O: Out> Writer<O> {
     #[inline(always)]
     pub(crate) fn new(out: O) -> Self {
-        let (used_names, converted) = (Cell::new(false), (u64::MAX, [].as_slice()));
         Writer {
             out,
             named: false,
             table: None,
-            used_names,
+            used_names: Cell::new(false),
             top: Top::Wrapped,
             may_be_empty: false,
-            converted,
+            converted: None,
         }
     }
 
@@ -148,14 +147,9 @@ impl Writer {
     /// Inlined, each field gets branches of its own, and the lengths within a field are alike.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn string(&mut self, slot: Slot, text: &str) -> Result<()> {
-        if is_short(slot, text.len()) {
-            let (header, header_len) = slot.header(code::SHORT_STRING);
-            let header = u64::from(u16::from_le_bytes(header));
-            let head = header | (text.len() as u64) << (8 * header_len);
-            let head = (head.to_le_bytes(), header_len + 1);
-            if buffer::append_if_ascii(&mut self.out, head, text.as_bytes()) {
-                return Ok(());
-            }
+        let header = slot.header(code::SHORT_STRING);
+        if is_short(slot, 0) && buffer::append_brief_ascii(&mut self.out, header, text.as_bytes()) {
+            return Ok(());
         }
         self.long_or_mixed_string(slot, text)
     }
@@ -165,7 +159,10 @@ impl Writer {
         let start = self.out.len();
         self.sized(slot, code::STRING, text.len().min(SHORT_MAX + 1))?;
         let data = self.out.len();
-        match is_short(slot, text.len()) {
+        match is_short(slot, 0)
+            && text.len() <= buffer::BRIEF
+            && data + text.len() < self.out.capacity()
+        {
             // `string` has found that it is not ASCII.
             true => flexstring::append_mixed(text, &mut self.out),
             false => flexstring::append_to_vec(text, &mut self.out),
@@ -177,13 +174,9 @@ impl Writer {
     #[inline]
     pub(crate) fn short_string_data(&mut self, text: &str) {
         let start = self.len();
-        if !buffer::append_if_ascii(
-            &mut self.out,
-            ((text.len() as u64).to_le_bytes(), 1),
-            text.as_bytes(),
-        ) {
+        if !buffer::append_brief_ascii(&mut self.out, ([0; 2], 0), text.as_bytes()) {
             self.raw([0]);
-            flexstring::append_mixed(text, &mut self.out);
+            flexstring::append_to_vec(text, &mut self.out);
             self.out[start] = (self.len() - start - 1) as u8;
         }
     }

@@ -1,18 +1,17 @@
 //! The described form, for a whole message and for one field.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use flexbin_serde::{
     Deserializer, ErrorKind, MessageReader, Messages, Options, Serializer, Value, from_bytes,
     from_bytes_described, from_bytes_named, to_bytes, to_bytes_described, to_bytes_named,
 };
-use proptest::prelude::*;
 use serde::de::DeserializeOwned;
-use serde::ser::SerializeStruct;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 use serde_with::{DefaultOnError, OneOrMany, VecSkipError, serde_as};
-use workspace_tests::{Trickle, mutations, prefixes, seeded, unhex};
+use workspace_tests::{Trickle, mutations, prefixes, unhex};
 
 use crate::{Subject, assert_bytes, assert_returns, assert_returns_named, convert, ours, theirs};
 
@@ -20,11 +19,11 @@ const MARK: &str = "1e00 01 06006e616d6564";
 
 theirs! {
     #[derive(Default)]
-    struct Point { x: i32, y: Option<u8> }
-    enum Shape { Dot, Circle(u8), Line(u8, u8), Box { w: u8 } }
+    pub(crate) struct Point { x: i32, y: Option<u8> }
+    pub(crate) enum Shape { Dot, Circle(u8), Line(u8, u8), Box { w: u8 } }
 }
 
-fn transcode<T: DeserializeOwned>(value: &impl Serialize) -> T {
+pub(crate) fn transcode<T: DeserializeOwned>(value: &impl Serialize) -> T {
     from_bytes_described(&to_bytes_described(value).unwrap()).unwrap()
 }
 
@@ -46,17 +45,21 @@ fn its_bytes() {
     check(BTreeMap::from([(1u8, true)]), "00", "1fff 1dfe 02 0201 01 ff");
 }
 
-/// A thread keeps its table's memory, and must keep none of its names.
 #[test]
-fn a_message_does_not_depend_on_the_ones_before() {
-    theirs! {
-        enum Side { Buy, Sell }
-        struct Fill { side: Side, lots: u8 }
-    }
-    let write = || to_bytes_described(&Fill { side: Side::Sell, lots: 2 }).unwrap();
-    let alone = std::thread::spawn(write).join().unwrap();
-    to_bytes_described(&(Side::Buy, 0..1, Fill { side: Side::Sell, lots: 1 })).unwrap();
-    assert_eq!(write(), alone);
+fn an_outer_struct_comes_first_in_the_table_and_any_order_is_read() {
+    theirs!(
+        struct Pin {
+            at: Point,
+        }
+    );
+    let pin = Pin { at: Point { x: 1, y: None } };
+    let message = |rest| unhex(&format!("{MARK} 1d01 01 1e03 {rest} ff ff ff"));
+    assert_eq!(
+        to_bytes_described(&pin).unwrap(),
+        message("026174 0178 0179 1fff 1f01 020201 1e0300")
+    );
+    let inner_first = message("0178 0179 026174 1fff 1f03 020101 1e0200");
+    assert_eq!(from_bytes_described::<Pin>(&inner_first).unwrap(), pin);
 }
 
 #[test]
@@ -101,83 +104,6 @@ fn every_reader_and_writer_has_it() {
         assert_eq!(
             options.take_from_bytes::<serde_json::Value>(prefix).unwrap_err().kind(),
             ErrorKind::UnexpectedEnd
-        );
-    }
-}
-
-/// A hand-written struct of any fields, which says nothing of those that it leaves out.
-#[derive(Clone, Debug)]
-struct Loose(&'static str, Vec<(&'static str, Option<Loose>)>);
-
-impl Serialize for Loose {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut fields = serializer.serialize_struct(self.0, 0)?;
-        for (name, value) in &self.1 {
-            match value {
-                Some(inner) => fields.serialize_field(name, inner)?,
-                None => fields.serialize_field(name, &(name.len(), Shape::Dot))?,
-            }
-        }
-        fields.end()
-    }
-}
-
-fn names(count: usize) -> Vec<&'static str> {
-    let name = |index| {
-        format!("{}{index}", if index % 50 == 7 { "имя".repeat(index) } else { "f".into() })
-    };
-    (0..count).map(|index| &*name(index).leak()).collect()
-}
-
-fn reads_as_in_json(value: &impl Serialize) {
-    let bytes = to_bytes_described(value).unwrap();
-    assert_eq!(
-        from_bytes_described::<serde_json::Value>(&bytes).unwrap(),
-        serde_json::to_value(value).unwrap()
-    );
-    assert_eq!(to_bytes(&from_bytes::<Value>(&bytes).unwrap()).unwrap(), bytes);
-    let by_name: Value = from_bytes_named(&to_bytes_named(value).unwrap()).unwrap();
-    assert_eq!(from_bytes_described::<Value>(&bytes).unwrap(), by_name);
-}
-
-fn loose() -> impl Strategy<Value = Loose> {
-    let (pool, owners) = (names(400), prop::sample::select(&["A", "B", "Dot"][..]));
-    let leaf = owners.clone().prop_map(|owner| Loose(owner, Vec::new()));
-    leaf.prop_recursive(3, 200, 12, move |inner| {
-        let index = prop_oneof![3 => 0..12usize, 1 => 0..400usize];
-        let fields = prop::collection::btree_map(index, prop::option::weighted(0.3, inner), 0..12);
-        let pool = pool.clone();
-        (owners.clone(), fields, any::<u8>()).prop_map(move |(owner, fields, order)| {
-            let mut fields: Vec<_> =
-                fields.into_iter().map(|(index, value)| (pool[index], value)).collect();
-            if order < 30 {
-                fields.reverse();
-            }
-            Loose(owner, fields)
-        })
-    })
-}
-
-proptest! {
-    #![proptest_config(seeded(100))]
-
-    #[test]
-    fn structs_of_any_shapes_read_as_in_json(values in prop::collection::vec(loose(), 0..12)) {
-        reads_as_in_json(&values);
-    }
-}
-
-#[test]
-fn there_is_no_limit_on_names_or_fields_and_each_name_stands_once() {
-    for count in [248, 249, 250, 1000] {
-        let wide = Loose("Wide", names(count).into_iter().map(|name| (name, None)).collect());
-        let value = (vec![wide; 3], [Shape::Box { w: 1 }, Shape::Circle(2)], Point::default());
-        reads_as_in_json(&value);
-        let (_, shapes, point): (serde::de::IgnoredAny, [Shape; 2], Point) = transcode(&value);
-        assert_eq!((shapes, point), (value.1.clone(), value.2.clone()));
-        assert_eq!(
-            to_bytes_described(&value).unwrap().windows(4).filter(|bytes| bytes == b"f123").count(),
-            1
         );
     }
 }
@@ -295,25 +221,6 @@ fn a_bad_reference_is_an_error_with_its_offset() {
 }
 
 #[test]
-fn a_long_name_cannot_be_copied_without_end() {
-    let list = |len: usize, count| {
-        let name = &*"n".repeat(len).leak();
-        to_bytes_described(&vec![Loose("A", vec![(name, Some(Loose("B", vec![])))]); count])
-            .unwrap()
-    };
-    let bomb = list(100_000, 200_000);
-    let used = allocation_counter::measure(|| {
-        let kinds = [
-            from_bytes_described::<serde_json::Value>(&bomb).err(),
-            from_bytes_described::<Value>(&bomb).err(),
-        ];
-        assert_eq!(kinds.map(|error| error.unwrap().kind()), [ErrorKind::LimitExceeded; 2]);
-    });
-    assert!(used.bytes_max < 200 * bomb.len() as u64, "{}", used.bytes_max);
-    assert!(from_bytes_described::<serde_json::Value>(&list(300, 100_000)).is_ok());
-}
-
-#[test]
 fn a_field_takes_a_table_of_its_own_and_reads_what_was_stored_without() {
     theirs!(
         #[serde(untagged)]
@@ -342,4 +249,20 @@ fn a_field_takes_a_table_of_its_own_and_reads_what_was_stored_without() {
         error.contains("`#[flexbin(described)]`") && error.contains("`to_bytes_described`"),
         "{error}"
     );
+}
+
+#[test]
+fn a_described_field_may_have_functions_or_borrow() {
+    ours! {
+        struct Note<'a> {
+            #[flexbin(id = 1, described)] #[serde(borrow)] text: Cow<'a, str>,
+            #[flexbin(id = 2, described)] #[serde(with = "serde_with::rust::double_option")] at: Option<Option<Point>>,
+        }
+    }
+    let note = Note { text: "a".into(), at: Some(Some(Point { x: 1, y: None })) };
+    let bytes = to_bytes(&note).unwrap();
+    let (text, at) = ("1d01 00 19ff 0161", "1d01 01 1e02 0178 0179 1fff 020101 1e0200 ff");
+    assert_eq!(bytes, unhex(&format!("1f01 {MARK} {text} ff 1f02 {MARK} {at} ff ff")));
+    let read: Note<'_> = from_bytes(&bytes).unwrap();
+    assert!(read == note && matches!(read.text, Cow::Borrowed(_)));
 }

@@ -14,6 +14,7 @@ mod errors;
 mod evolution;
 mod golden;
 mod hostile;
+mod name_tables;
 mod native_types;
 mod other_crates;
 mod refusals;

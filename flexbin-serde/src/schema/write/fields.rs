@@ -90,13 +90,18 @@ impl Guide<'_> {
 
     /// A schema does not keep the order of such fields, so they stay in the one that they are given in.
     fn by_name(self, writer: &mut Writer, owner: &str, given: &[Given<'_>]) -> Result<()> {
-        let mut list = writer.table.is_some().then(|| writer.open_list(lasting(owner)));
+        let mut list = writer.table.is_some().then(|| {
+            writer.open_list(
+                lasting(owner),
+                given.iter().filter(|field| field.member.is_some()).count(),
+            )
+        });
         if list.is_none() {
             writer.tuple(Slot::field(MAP), 2 * given.len())?;
         }
         for (field, member) in given.iter().filter_map(|field| Some((field, field.member?))) {
             let slot = match &mut list {
-                Some(list) => Slot::field(writer.id_in(list, lasting(field.name))?),
+                Some(list) => writer.slot_in(list, lasting(field.name)),
                 None => writer.string(Slot::ELEMENT, field.name).map(|()| Slot::ELEMENT)?,
             };
             self.value(writer, member.ty(), &field.value, slot).map_err(within(member))?;

@@ -31,7 +31,7 @@ pub(super) fn message(schema: &Schema, value: &Value) -> Result<Vec<u8>> {
     let mut outgoing = Outgoing::new(Vec::new());
     let form = if schema.described { Form::Described } else { Form::Compact };
     let guide = Guide { schema, levels_left: SPARE_LEVELS + LEVELS_PER_LEVEL * depth(value) };
-    outgoing.write(form, |ours| guide.value(ours.writer, &schema.root, value, ours.slot))?;
+    outgoing.write(form, |writer, slot| guide.value(writer, &schema.root, value, slot))?;
     Ok(outgoing.writer.out)
 }
 

@@ -7,13 +7,15 @@
 //! struct that needs later names starts with field 0, the number of the name that id 1 stands for.
 //! Field 0 alone is that name as text. A variant is its name alone, or a struct of one field.
 
+mod fields;
+mod near;
 mod read;
 mod table;
 mod write;
 
-pub(crate) use read::{Described, Names};
+pub(crate) use fields::OpenList;
+pub(crate) use read::{Described, Name, Names, allowance};
 pub(crate) use table::Table;
-pub(crate) use write::OpenList;
 
 /// The id of the table, in a message.
 const TABLE: u8 = 1;
@@ -21,3 +23,9 @@ const TABLE: u8 = 1;
 pub(crate) const BASE: u8 = 0;
 /// How many names a struct can reach.
 const LONGEST_LIST: usize = super::wrappers::FIRST_RESERVED as usize - 1;
+
+/// The number of the name that id 1 stands for, in a struct with this list.
+#[inline(always)]
+fn base_of(list: &core::ops::Range<usize>) -> usize {
+    if list.end > LONGEST_LIST { list.start } else { 0 }
+}

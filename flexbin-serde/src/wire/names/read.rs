@@ -1,14 +1,15 @@
 //! Reads the described form. Each name is checked and converted once, and then lent.
 
 use alloc::borrow::Cow;
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::mem;
 
 use super::{BASE, TABLE};
-use crate::wire::Reader;
 use crate::wire::code::{self, Code};
 use crate::wire::wrappers::{FIRST_RESERVED, NAMED_MARK, WRAPPED};
-use crate::{Error, ErrorKind, Result};
+use crate::wire::{Quick, Reader};
+use crate::{Error, ErrorKind, Result, buffer};
 
 /// A reference takes two bytes or more, and a visitor may copy its name. One up to this long is
 /// free. The longer ones may add up to this much for each byte of input, and an allowance.
@@ -17,9 +18,45 @@ const FREE_LEN: usize = 64;
 /// The table of the message being read.
 #[derive(Debug)]
 pub(crate) struct Names<'de> {
-    list: Vec<Cow<'de, str>>,
-    /// The offset up to which the input has added to the allowance.
-    credited: u64,
+    entries: Box<[Entry<'de>]>,
+    /// The names that are long or not ASCII.
+    others: Box<[Cow<'de, str>]>,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Entry<'de> {
+    Free(&'de str),
+    Other(usize),
+}
+
+/// A name from the table.
+#[derive(Clone, Copy)]
+pub(crate) enum Name<'a, 'de> {
+    InInput(&'de str),
+    Converted(&'a str),
+}
+
+impl<'a, 'de: 'a> Name<'a, 'de> {
+    #[inline(always)]
+    pub(crate) fn as_str(self) -> &'a str {
+        let (Name::InInput(name) | Name::Converted(name)) = self;
+        name
+    }
+
+    #[inline(always)]
+    pub(crate) fn to_cow(self) -> Cow<'de, str> {
+        match self {
+            Name::InInput(name) => Cow::Borrowed(name),
+            Name::Converted(name) => Cow::Owned(name.into()),
+        }
+    }
+}
+
+/// `bytes` less the due of the input before `offset`. Kept so, an allowance grows with the offset
+/// and needs no updating.
+#[inline(always)]
+pub(crate) fn allowance(bytes: usize, offset: u64) -> i64 {
+    (bytes as i64).wrapping_sub_unsigned(offset.wrapping_mul(FREE_LEN as u64))
 }
 
 /// What a struct is in the described form.
@@ -34,32 +71,48 @@ pub(crate) enum Described {
 
 impl<'de> Reader<'de> {
     /// Whether the input goes on with `prefix`, the mark and a table.
+    #[inline(always)]
     pub(crate) fn table_follows(&mut self, prefix: &[u8]) -> Result<bool> {
         let at = prefix.len() + NAMED_MARK.len();
-        if !self.starts_with(prefix)? || !self.has_at(prefix.len(), NAMED_MARK)? {
-            return Ok(false);
-        }
-        Ok(self.has_at(at, &[code::SHORT_ARRAY as u8, TABLE])?
-            || self.has_at(at, &[code::ARRAY as u8, TABLE])?)
+        Ok(self.starts_with(prefix)?
+            && self.has_at(prefix.len(), NAMED_MARK)?
+            && (self.has_at(at, &[code::SHORT_ARRAY as u8, TABLE])?
+                || self.has_at(at, &[code::ARRAY as u8, TABLE])?))
     }
 
     /// Reads the mark and the table that `table_follows` has found.
     pub(crate) fn read_table(&mut self) -> Result<()> {
-        let credited = self.offset();
         self.advance(NAMED_MARK.len());
-        let ([code, _], mut list) = (self.array()?, Vec::new());
+        let ([code, _], mut entries, mut others) = (self.array()?, Vec::new(), Vec::new());
         for _ in 0..self.count(code.into())? {
             let (count, code) = match self.code()? {
                 code::ENUM_SET => (self.code()?.into(), code::SHORT_STRING),
                 code => (1, code),
             };
-            self.spend(count * size_of::<Cow<'_, str>>())?;
-            list.reserve(count);
-            for _ in 0..count {
-                list.push(self.string(code).map_err(|error| error.behind_header(1))?);
+            self.spend(count * size_of::<Entry<'_>>())?;
+            let mut read = entries.len();
+            if read == 0 {
+                entries = Vec::with_capacity(count);
+            }
+            entries.resize(read + count, Entry::Other(0));
+            if code == code::SHORT_STRING {
+                read += self
+                    .quickly(|input| Some(free_names(input, &mut entries[read..])))
+                    .unwrap_or(0);
+            }
+            for entry in &mut entries[read..] {
+                *entry = match self.string(code).map_err(|error| error.behind_header(1))? {
+                    Cow::Borrowed(name) if name.len() <= FREE_LEN => Entry::Free(name),
+                    name => {
+                        self.spend(size_of_val(&name))?;
+                        others.push(name);
+                        Entry::Other(others.len() - 1)
+                    }
+                };
             }
         }
-        (self.named, self.names) = (true, Some(Names { list, credited }));
+        (self.named, self.names) =
+            (true, Some(Names { entries: entries.into(), others: others.into() }));
         Ok(())
     }
 
@@ -109,7 +162,7 @@ impl<'de> Reader<'de> {
     fn read_base(&mut self, code: Code) -> Result<Described> {
         let start = self.offset();
         self.advance(2);
-        let known = self.names.as_ref().map_or(0, |names| names.list.len());
+        let known = self.names.as_ref().map_or(0, |names| names.entries.len());
         let number = match self.integer(code) {
             Ok(number) if number < known => number,
             Ok(number) => return Err(self.no_such_name(number, start)),
@@ -124,43 +177,66 @@ impl<'de> Reader<'de> {
 
     /// The name of this number, which the input refers to at its present offset.
     #[inline(always)]
-    pub(crate) fn name(&mut self, number: usize) -> Result<&Cow<'de, str>> {
-        match self.listed_name(number).map(|name| name.len()) {
+    pub(crate) fn name(&mut self, number: usize) -> Result<Name<'_, 'de>> {
+        match self.names.as_ref().and_then(|names| names.entries.get(number)) {
+            Some(&Entry::Free(name)) => Ok(Name::InInput(name)),
+            _ => Ok(self.other_name(number)?),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn listed_name(&self, number: usize) -> Option<Name<'_, 'de>> {
+        let names = self.names.as_ref()?;
+        Some(match *names.entries.get(number)? {
+            Entry::Free(name) => Name::InInput(name),
+            Entry::Other(place) => match &names.others[place] {
+                Cow::Borrowed(name) => Name::InInput(name),
+                Cow::Owned(name) => Name::Converted(name),
+            },
+        })
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn other_name(&mut self, number: usize) -> Result<Name<'_, 'de>> {
+        match self.listed_name(number).map(|name| name.as_str().len()) {
             Some(..=FREE_LEN) => {}
-            Some(len) => self.charge_name(len)?,
+            Some(len) if self.name_allowance >= allowance(len, self.offset()) => {
+                self.name_allowance -= len as i64
+            }
+            Some(_) => {
+                let message = "long names are repeated beyond a sixteenth of `Options::max_size`";
+                return Err(self.fault(ErrorKind::LimitExceeded, message));
+            }
             None => return Err(self.no_such_name(number, self.offset())),
         }
         Ok(self.listed_name(number).expect("the name has just been found"))
     }
 
-    #[inline(always)]
-    pub(crate) fn listed_name(&self, number: usize) -> Option<&Cow<'de, str>> {
-        self.names.as_ref()?.list.get(number)
-    }
-
-    #[cold]
-    fn charge_name(&mut self, len: usize) -> Result<()> {
-        let offset = self.offset();
-        let read = self
-            .names
-            .as_mut()
-            .map_or(0, |names| offset - mem::replace(&mut names.credited, offset));
-        let allowance =
-            self.name_allowance.saturating_add((read as usize).saturating_mul(FREE_LEN));
-        let message = "long names are repeated beyond a sixteenth of `Options::max_size`";
-        self.name_allowance = allowance
-            .checked_sub(len)
-            .ok_or_else(|| self.fault(ErrorKind::LimitExceeded, message))?;
-        Ok(())
-    }
-
     #[cold]
     #[inline(never)]
     fn no_such_name(&mut self, number: usize, offset: u64) -> Error {
-        let known = self.names.as_ref().map_or(0, |names| names.list.len());
+        let known = self.names.as_ref().map_or(0, |names| names.entries.len());
         self.malformed(
             offset,
             &format_args!("a reference to name {number}, but the table has only {known}"),
         )
     }
+}
+
+/// Reads short names for as long as they are free, ASCII and at hand. Returns how many.
+#[inline(never)]
+fn free_names<'de>(input: &mut Quick<'de>, entries: &mut [Entry<'de>]) -> usize {
+    let (mut rest, mut count) = (input.0, 0);
+    for entry in entries {
+        let Some((&len, after)) = rest.split_first() else { break };
+        let Some((name, after)) = after.split_at_checked(len.into()) else { break };
+        if name.len() > FREE_LEN {
+            break;
+        }
+        let Some(name) = buffer::ascii_str(name) else { break };
+        (*entry, rest, count) = (Entry::Free(name), after, count + 1);
+    }
+    input.0 = rest;
+    count
 }

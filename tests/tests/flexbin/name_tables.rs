@@ -1,0 +1,183 @@
+//! The described form's table of names, under structs of any shape.
+
+use flexbin_serde::{
+    ErrorKind, Value, from_bytes, from_bytes_described, from_bytes_named, to_bytes,
+    to_bytes_described, to_bytes_named,
+};
+use proptest::prelude::*;
+use serde::Serialize;
+use serde::ser::SerializeStruct;
+use workspace_tests::seeded;
+
+use crate::described::{Point, Shape, transcode};
+
+/// A hand-written struct. It need not say which fields it leaves out, or count them rightly.
+#[derive(Clone, Debug)]
+struct Loose {
+    owner: &'static str,
+    len: usize,
+    fields: Vec<(&'static str, Field)>,
+}
+
+#[derive(Clone, Debug)]
+enum Field {
+    Leaf,
+    Skipped,
+    Inner(Loose),
+}
+
+impl Loose {
+    fn new(owner: &'static str, fields: impl IntoIterator<Item = (&'static str, Field)>) -> Self {
+        let fields = Vec::from_iter(fields);
+        let len = fields.iter().filter(|(_, field)| !matches!(field, Field::Skipped)).count();
+        Loose { owner, len, fields }
+    }
+}
+
+impl Serialize for Loose {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut fields = serializer.serialize_struct(self.owner, self.len)?;
+        for (name, field) in &self.fields {
+            match field {
+                Field::Leaf => fields.serialize_field(name, &(name.len(), Shape::Dot))?,
+                Field::Skipped => fields.skip_field(name)?,
+                Field::Inner(inner) => fields.serialize_field(name, inner)?,
+            }
+        }
+        fields.end()
+    }
+}
+
+fn names(count: usize) -> Vec<&'static str> {
+    let name = |index| {
+        format!("{}{index}", if index % 50 == 7 { "имя".repeat(index) } else { "f".into() })
+    };
+    (0..count).map(|index| &*name(index).leak()).collect()
+}
+
+fn reads_as_in_json(value: &impl Serialize) {
+    let bytes = to_bytes_described(value).unwrap();
+    assert_eq!(
+        from_bytes_described::<serde_json::Value>(&bytes).unwrap(),
+        serde_json::to_value(value).unwrap()
+    );
+    assert_eq!(to_bytes(&from_bytes::<Value>(&bytes).unwrap()).unwrap(), bytes);
+    let by_name: Value = from_bytes_named(&to_bytes_named(value).unwrap()).unwrap();
+    assert_eq!(from_bytes_described::<Value>(&bytes).unwrap(), by_name);
+}
+
+fn loose() -> impl Strategy<Value = Loose> {
+    let (pool, owners) = (names(400), prop::sample::select(&["A", "B", "Dot"][..]));
+    let leaf = owners.clone().prop_map(|owner| Loose::new(owner, []));
+    leaf.prop_recursive(3, 200, 12, move |inner| {
+        let index = prop_oneof![9 => 0..6usize, 1 => 0..400usize];
+        let field = prop_oneof![5 => Just(Field::Leaf), 2 => Just(Field::Skipped), 2 => inner.prop_map(Field::Inner)];
+        let fields = prop::collection::btree_map(index, field, 0..8);
+        let miscount = prop_oneof![12 => Just(0), 3 => -3..3isize, 1 => 100..260isize];
+        let pool = pool.clone();
+        (owners.clone(), fields, miscount, any::<u8>()).prop_map(move |(owner, fields, miscount, order)| {
+            let mut loose = Loose::new(owner, fields.into_iter().map(|(index, field)| (pool[index], field)));
+            loose.len = loose.len.saturating_add_signed(miscount);
+            if order < 30 {
+                loose.fields.reverse();
+            }
+            loose
+        })
+    })
+}
+
+/// What a thread that has written nothing before writes.
+fn alone(value: &(impl Serialize + Sync)) -> Vec<u8> {
+    std::thread::scope(|scope| scope.spawn(|| to_bytes_described(value).unwrap()).join().unwrap())
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn structs_of_any_shapes_read_as_in_json(values in prop::collection::vec(loose(), 0..12)) {
+        reads_as_in_json(&values);
+    }
+
+    /// A thread keeps its last table. Messages made of the same few parts find much of it to match.
+    #[test]
+    fn a_message_does_not_depend_on_the_ones_before(
+        parts in prop::collection::vec(loose(), 3),
+        messages in prop::collection::vec(prop::collection::vec((0..3usize, 0..12usize), 0..4), 8),
+    ) {
+        for picks in messages {
+            let shortened = |(part, fields): (usize, usize)| {
+                let whole = &parts[part];
+                if fields < 4 { Loose::new(whole.owner, whole.fields.iter().take(fields).cloned()) } else { whole.clone() }
+            };
+            let message = Vec::from_iter(picks.into_iter().map(shortened));
+            let expected = alone(&message);
+            for _ in 0..2 {
+                prop_assert_eq!(&to_bytes_described(&message).unwrap(), &expected);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_failed_message_and_one_written_inside_another_leave_no_trace() {
+    #[derive(Serialize)]
+    struct Outer {
+        x: u8,
+        #[serde(serialize_with = "as_message")]
+        inner: Option<Point>,
+        y: u8,
+    }
+    fn as_message<S: serde::Serializer>(point: &Option<Point>, out: S) -> Result<S::Ok, S::Error> {
+        let point = point.as_ref().ok_or_else(|| serde::ser::Error::custom("no point"))?;
+        out.serialize_bytes(&to_bytes_described(point).unwrap())
+    }
+    let outer = Outer { x: 1, inner: Some(Point::default()), y: 2 };
+    let expected = (alone(&outer), alone(&Point::default()));
+    for _ in 0..2 {
+        assert_eq!(to_bytes_described(&outer).unwrap(), expected.0);
+        assert_eq!(
+            to_bytes_described(&Outer { inner: None, ..outer }).unwrap_err().path(),
+            "inner"
+        );
+        assert_eq!(to_bytes_described(&Point::default()).unwrap(), expected.1);
+    }
+    assert!(expected.0.windows(expected.1.len()).any(|bytes| bytes == expected.1));
+}
+
+#[test]
+fn there_is_no_limit_on_names_or_fields_and_each_name_stands_once() {
+    for count in [248, 249, 250, 1000] {
+        let wide = Loose::new("Wide", names(count).into_iter().map(|name| (name, Field::Leaf)));
+        let value = (vec![wide; 3], [Shape::Box { w: 1 }, Shape::Circle(2)], Point::default());
+        reads_as_in_json(&value);
+        let (_, shapes, point): (serde::de::IgnoredAny, [Shape; 2], Point) = transcode(&value);
+        assert_eq!((shapes, point), (value.1.clone(), value.2.clone()));
+        assert_eq!(
+            to_bytes_described(&value).unwrap().windows(4).filter(|bytes| bytes == b"f123").count(),
+            1
+        );
+    }
+}
+
+#[test]
+fn a_long_name_cannot_be_copied_without_end() {
+    let list = |len: usize, count| {
+        let name = &*"n".repeat(len).leak();
+        to_bytes_described(&vec![
+            Loose::new("A", [(name, Field::Inner(Loose::new("B", [])))]);
+            count
+        ])
+        .unwrap()
+    };
+    let bomb = list(100_000, 200_000);
+    let used = allocation_counter::measure(|| {
+        let kinds = [
+            from_bytes_described::<serde_json::Value>(&bomb).err(),
+            from_bytes_described::<Value>(&bomb).err(),
+        ];
+        assert_eq!(kinds.map(|error| error.unwrap().kind()), [ErrorKind::LimitExceeded; 2]);
+    });
+    assert!(used.bytes_max < 200 * bomb.len() as u64, "{}", used.bytes_max);
+    assert!(from_bytes_described::<serde_json::Value>(&list(300, 100_000)).is_ok());
+}
