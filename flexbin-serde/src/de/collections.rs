@@ -40,7 +40,8 @@ pub(super) fn visit_seq<'de, const DESCRIBED: bool, V: Visitor<'de>>(
     };
     reader.descend()?;
     let hinted = reader.reservation(count, ASSUMED_SIZE) == count;
-    let mut elements = Array::<DESCRIBED> { reader, count, read: 0, same_code, hinted, kind };
+    let paid = if kind == Elements::Any { 0 } else { count };
+    let mut elements = Array::<DESCRIBED> { reader, count, read: 0, same_code, hinted, paid };
     let value = visitor.visit_seq(&mut elements)?;
     if elements.read < count {
         leave_surplus(elements.reader, elements.read, count, same_code, kind)?;
@@ -91,7 +92,8 @@ struct Array<'a, 'de, const DESCRIBED: bool> {
     /// The code of every element, where they have no type bytes.
     same_code: Option<Code>,
     hinted: bool,
-    kind: Elements,
+    /// How many need no more of the budget for memory. The first element shows their size.
+    paid: usize,
 }
 
 impl<'de, const DESCRIBED: bool> SeqAccess<'de> for &mut Array<'_, 'de, DESCRIBED> {
@@ -105,11 +107,12 @@ impl<'de, const DESCRIBED: bool> SeqAccess<'de> for &mut Array<'_, 'de, DESCRIBE
     #[inline(always)]
     fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
         let index = self.read;
-        if index == self.count {
-            return Ok(None);
-        }
-        if index == 0 && self.kind == Elements::Any {
+        if index == self.paid {
+            if index == self.count {
+                return Ok(None);
+            }
             self.reader.spend(self.count.saturating_mul(size_of::<T::Value>()))?;
+            self.paid = self.count;
         }
         self.read += 1;
         let code = match self.same_code {

@@ -110,17 +110,17 @@ pub(super) fn encode_body<T: Encode + ?Sized, O: Out>(
     }
 }
 
-/// Calls `encode_fixed`, after one reservation if the type has a bound.
+/// Calls `encode_fixed`, after one reservation if the size is known.
 #[inline(always)]
 pub(super) fn encode_fixed<T: Encode + ?Sized, O: Out>(
     value: &T,
     writer: &mut Writer<O>,
 ) -> Result<()> {
-    if const { O::IS_WINDOW || !T::MAX_LEN.fits_a_window() } {
+    if const { O::IS_WINDOW || !T::FIXED_SIZE.fits_a_window() } {
         return value.encode_fixed(writer);
     }
     O::growing(writer).window(
-        T::MAX_LEN,
+        T::FIXED_SIZE,
         #[inline(always)]
         |window| value.encode_fixed(window),
     )

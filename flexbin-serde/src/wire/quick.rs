@@ -59,7 +59,6 @@ fn integer_of<T: Integer>(code: Code, word: [u8; 8]) -> Option<T> {
     // A narrow type leaves the two widest codes to the general path, and then its own range
     // check is the only one: no other code gives a value whose sign is in doubt.
     if index >= if T::BITS < 64 { code::UINT64.into() } else { CODES } {
-        rarely();
         return None;
     }
     let bits = u64::from_le_bytes(word) & RECIPES.mask[index];
@@ -79,7 +78,7 @@ pub struct Quick<'de>(pub(crate) &'de [u8]);
 impl Quick<'_> {
     #[inline(always)]
     pub(crate) fn array<const N: usize>(&mut self) -> Option<[u8; N]> {
-        let (taken, rest) = usually(self.0.split_first_chunk())?;
+        let (taken, rest) = self.0.split_first_chunk()?;
         self.0 = rest;
         Some(*taken)
     }
@@ -119,12 +118,9 @@ impl Quick<'_> {
         if T::BITS >= 32 && code <= code::ONE {
             return T::try_from(u64::from(code)).ok();
         }
-        let word = match self.0.first_chunk() {
-            Some(&word) => word,
-            None => padded(self.0),
-        };
-        let value = usually(integer_of(code, word))?;
-        self.0 = usually(self.0.get(usize::from(code) / 2..))?;
+        let word = self.0.first_chunk().copied().unwrap_or_else(|| padded(self.0));
+        let value = integer_of(code, word)?;
+        self.0 = self.0.get(usize::from(code) / 2..)?;
         Some(value)
     }
 
@@ -158,16 +154,4 @@ fn padded(bytes: &[u8]) -> [u8; 8] {
         _ => byte(0) | byte(1) | byte(2),
     }
     .to_le_bytes()
-}
-
-/// Tells the compiler that `None` is rare, so that it keeps the cost of that out of the other path.
-#[inline(always)]
-fn usually<T>(value: Option<T>) -> Option<T> {
-    match value {
-        Some(value) => Some(value),
-        None => {
-            rarely();
-            None
-        }
-    }
 }
