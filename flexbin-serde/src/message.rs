@@ -156,35 +156,30 @@ pub(crate) fn read<'de, T>(
         _ => open(reader, form).map_err(|error| error.behind_header(0))?,
     };
     let result = value(reader, code);
-    let error = match result {
-        Ok(_) => {
-            let closed = !reader.wrapped && (!whole || reader.rest().is_empty());
-            let is_done = form == Form::Compact && closed && reader.is_in_place(levels);
-            match if is_done { Ok(()) } else { conclude(reader, Ok(()), (start, levels), whole) } {
-                Ok(()) => {
-                    // It owns nothing now. A drop would keep the fresh value from going straight to
-                    // its place, and each move of it stalls on its stores.
-                    mem::forget(holder);
-                    return result;
-                }
-                Err(error) => error,
-            }
-        }
-        Err(error) => conclude(reader, Err(error), (start, levels), whole).unwrap_err(),
-    };
-    Err(error)
+    let is_closed = !reader.wrapped && (!whole || reader.rest().is_empty());
+    let is_done = form == Form::Compact && is_closed && reader.is_in_place(levels);
+    if result.is_ok() && (is_done || conclude(reader, levels, whole)) {
+        // The reader owns nothing now. Its drop would keep the fresh value from going straight to
+        // its place, and each move of that stalls on its stores.
+        mem::forget(holder);
+        return result;
+    }
+    Err(failure(reader, result, (start, levels)))
 }
 
+/// Reads what follows a message's value, and says whether all is well. If not, the reader is lost.
 #[inline(never)]
-fn conclude(
-    reader: &mut Reader<'_>,
-    so_far: Result<()>,
-    (start, levels): (u64, usize),
-    whole: bool,
-) -> Result<()> {
+fn conclude(reader: &mut Reader<'_>, levels: usize, whole: bool) -> bool {
     reader.names = None;
-    reader.settle(so_far, levels).map_err(|error| place(error, reader, start))?;
-    close(reader, whole)
+    reader.lost = reader.settle(Ok(()), levels).and_then(|()| close(reader, whole)).err();
+    reader.lost.is_none()
+}
+
+#[cold]
+#[inline(never)]
+fn failure<T>(reader: &mut Reader<'_>, result: Result<T>, (start, levels): (u64, usize)) -> Error {
+    let error = reader.settle(result.map(drop), levels).expect_err("the value or its end has failed");
+    place(error, reader, start)
 }
 
 #[inline(never)]
@@ -201,7 +196,6 @@ fn open(reader: &mut Reader<'_>, form: Form) -> Result<Code> {
     reader.unwrapped(code::TOP)
 }
 
-#[inline(never)]
 fn close(reader: &mut Reader<'_>, whole: bool) -> Result<()> {
     if reader.wrapped {
         reader.expect_end()?;

@@ -208,13 +208,18 @@ impl<'de> Reader<'de> {
     /// The type and id of the next field, or `None` before an end marker. Nothing is consumed.
     #[inline(always)]
     pub(crate) fn peek_field(&mut self) -> Result<Option<(Code, u8)>> {
-        if self.rest.len() < 2 && !matches!(self.rest, [code::END]) {
-            self.refill_field()?;
+        // Other shapes of this, such as a loop, cost a wide struct's visitor a sixth more.
+        match *self.rest {
+            [code::END, ..] => Ok(None),
+            [code, id, ..] => Ok(Some((code.into(), id))),
+            _ => {
+                self.refill_field()?;
+                Ok(match *self.rest {
+                    [code, id, ..] if code != code::END => Some((code.into(), id)),
+                    _ => None,
+                })
+            }
         }
-        Ok(match *self.rest {
-            [code, id, ..] if code != code::END => Some((code.into(), id)),
-            _ => None,
-        })
     }
 
     #[cold]
