@@ -178,7 +178,8 @@ fn conclude(reader: &mut Reader<'_>, levels: usize, whole: bool) -> bool {
 #[cold]
 #[inline(never)]
 fn failure<T>(reader: &mut Reader<'_>, result: Result<T>, (start, levels): (u64, usize)) -> Error {
-    let error = reader.settle(result.map(drop), levels).expect_err("the value or its end has failed");
+    let error =
+        reader.settle(result.map(drop), levels).expect_err("the value or its end has failed");
     place(error, reader, start)
 }
 

@@ -6,9 +6,9 @@ use alloc::vec::Vec;
 use core::mem;
 
 use super::{BASE, TABLE};
+use crate::wire::Reader;
 use crate::wire::code::{self, Code};
 use crate::wire::wrappers::{FIRST_RESERVED, NAMED_MARK, WRAPPED};
-use crate::wire::{Quick, Reader};
 use crate::{Error, ErrorKind, Result, buffer};
 
 /// A reference takes two bytes or more, and a visitor may copy its name. One up to this long is
@@ -90,25 +90,23 @@ impl<'de> Reader<'de> {
                 code => (1, code),
             };
             self.spend(count * size_of::<Entry<'_>>())?;
-            let mut read = entries.len();
-            if read == 0 {
+            let end = entries.len() + count;
+            if entries.is_empty() {
                 entries = Vec::with_capacity(count);
             }
-            entries.resize(read + count, Entry::Other(0));
+            entries.reserve(count);
             if code == code::SHORT_STRING {
-                read += self
-                    .quickly(|input| Some(free_names(input, &mut entries[read..])))
-                    .unwrap_or(0);
+                self.rest = free_names(self.rest, &mut entries, end);
             }
-            for entry in &mut entries[read..] {
-                *entry = match self.string(code).map_err(|error| error.behind_header(1))? {
+            while entries.len() < end {
+                entries.push(match self.string(code).map_err(|error| error.behind_header(1))? {
                     Cow::Borrowed(name) if name.len() <= FREE_LEN => Entry::Free(name),
                     name => {
                         self.spend(size_of_val(&name))?;
                         others.push(name);
                         Entry::Other(others.len() - 1)
                     }
-                };
+                });
             }
         }
         (self.named, self.names) =
@@ -178,7 +176,8 @@ impl<'de> Reader<'de> {
     /// The name of this number, which the input refers to at its present offset.
     #[inline(always)]
     pub(crate) fn name(&mut self, number: usize) -> Result<Name<'_, 'de>> {
-        match self.names.as_ref().and_then(|names| names.entries.get(number)) {
+        let Some(names) = &self.names else { return Err(self.no_such_name(number, self.offset())) };
+        match names.entries.get(number) {
             Some(&Entry::Free(name)) => Ok(Name::InInput(name)),
             _ => Ok(self.other_name(number)?),
         }
@@ -224,19 +223,18 @@ impl<'de> Reader<'de> {
     }
 }
 
-/// Reads short names for as long as they are free, ASCII and at hand. Returns how many.
+/// Reads short names until there are `end` entries, or one is not free, ASCII and at hand. Returns
+/// the rest of the input.
 #[inline(never)]
-fn free_names<'de>(input: &mut Quick<'de>, entries: &mut [Entry<'de>]) -> usize {
-    let (mut rest, mut count) = (input.0, 0);
-    for entry in entries {
-        let Some((&len, after)) = rest.split_first() else { break };
-        let Some((name, after)) = after.split_at_checked(len.into()) else { break };
-        if name.len() > FREE_LEN {
-            break;
-        }
-        let Some(name) = buffer::ascii_str(name) else { break };
-        (*entry, rest, count) = (Entry::Free(name), after, count + 1);
+fn free_names<'de>(mut input: &'de [u8], entries: &mut Vec<Entry<'de>>, end: usize) -> &'de [u8] {
+    while entries.len() < end.min(entries.capacity())
+        && let [len, rest @ ..] = input
+        && let Some((name, rest)) = rest.split_at_checked((*len).into())
+        && let Some(name) = buffer::ascii_str(name)
+        && name.len() <= FREE_LEN
+    {
+        entries.push(Entry::Free(name));
+        input = rest;
     }
-    input.0 = rest;
-    count
+    input
 }
