@@ -14,11 +14,15 @@ use crate::wire::{Reader, code};
 use crate::{Error, ErrorKind, Result};
 
 /// Reads a struct as whatever it spells. The visitor refuses what it does not take.
-#[inline(never)]
+#[inline(always)]
 pub(super) fn visit<'de, V: Visitor<'de>>(
     reader: &mut Reader<'de>,
     visitor: V,
 ) -> Result<V::Value> {
+    #[inline(never)]
+    fn visit_name<'de, V: Visitor<'de>>(reader: &mut Reader<'de>, number: usize, visitor: V) -> Result<V::Value> {
+        serde::Deserializer::deserialize_any(name::<V::Value>(reader, number)?, visitor)
+    }
     match reader.described_start()? {
         Described::Fields(base) => {
             reader.descend()?;
@@ -26,12 +30,8 @@ pub(super) fn visit<'de, V: Visitor<'de>>(
             reader.close_struct()?;
             Ok(value)
         }
-        Described::Name(number) => {
-            serde::Deserializer::deserialize_any(name::<V::Value>(reader, number)?, visitor)
-        }
-        Described::Reserved => {
-            collections::visit_map::<true, V>(reader, code::STRUCT, None, visitor)
-        }
+        Described::Name(number) => visit_name(reader, number, visitor),
+        Described::Reserved => collections::visit_map::<true, V>(reader, code::STRUCT, None, visitor),
     }
 }
 

@@ -128,6 +128,14 @@ impl<'de> Reader<'de> {
     /// Consumes the end marker of a struct that can have no more fields.
     #[inline(always)]
     pub(crate) fn expect_end(&mut self) -> Result<()> {
+        let [code::END, rest @ ..] = self.rest else { return self.end_to_come() };
+        self.rest = rest;
+        Ok(())
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn end_to_come(&mut self) -> Result<()> {
         match self.array()? {
             [code::END] => Ok(()),
             _ => Err(self.malformed(self.offset() - 1, &"expected an end marker")),

@@ -149,6 +149,14 @@ impl<'de> Reader<'de> {
     /// Looks at the start of a struct.
     #[inline(always)]
     pub(crate) fn described_start(&mut self) -> Result<Described> {
+        if let [_, 1..FIRST_RESERVED, ..] = self.rest {
+            return Ok(Described::Fields(0));
+        }
+        Ok(self.other_start()?)
+    }
+
+    #[inline]
+    fn other_start(&mut self) -> Result<Described> {
         match self.peek_field()? {
             Some((code, BASE)) => self.read_base(code),
             Some((_, FIRST_RESERVED..)) => Ok(Described::Reserved),
@@ -156,7 +164,7 @@ impl<'de> Reader<'de> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn read_base(&mut self, code: Code) -> Result<Described> {
         let start = self.offset();
         self.advance(2);
