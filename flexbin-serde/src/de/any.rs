@@ -113,7 +113,7 @@ impl<'de> Scalar<'de> {
             code @ (code::BYTES | code::SHORT_BYTES) => Scalar::Bytes(reader.kept_bytes(code)?),
             code::STRUCT if reader.names.is_some() => Scalar::Text(described::text(reader)?),
             code::NULL => Scalar::Null,
-            code => return Err(reader.mismatch(code, &"a name or a number")),
+            code => return Err(reader.mismatch(code, "a name or a number")),
         })
     }
 

@@ -57,7 +57,7 @@ fn open_other_seq(reader: &mut Reader<'_>, code: Code) -> Result<(usize, Option<
             (reader.len(code, code::BYTES, "")?, code::UINT8)
         }
         code::ENUM_SET if reader.null_or(code::ENUM_SET)? != code::ENUM_SET => {
-            return Err(reader.mismatch(code::NULL, &"an array"));
+            return Err(reader.mismatch(code::NULL, "an array"));
         }
         code::ENUM_SET => (reader.code()?.into(), code::SHORT_STRING),
         code => return Ok((reader.count(code)?, None)),

@@ -20,7 +20,11 @@ pub(super) fn visit<'de, V: Visitor<'de>>(
     visitor: V,
 ) -> Result<V::Value> {
     #[inline(never)]
-    fn visit_name<'de, V: Visitor<'de>>(reader: &mut Reader<'de>, number: usize, visitor: V) -> Result<V::Value> {
+    fn visit_name<'de, V: Visitor<'de>>(
+        reader: &mut Reader<'de>,
+        number: usize,
+        visitor: V,
+    ) -> Result<V::Value> {
         serde::Deserializer::deserialize_any(name::<V::Value>(reader, number)?, visitor)
     }
     match reader.described_start()? {
@@ -31,7 +35,9 @@ pub(super) fn visit<'de, V: Visitor<'de>>(
             Ok(value)
         }
         Described::Name(number) => visit_name(reader, number, visitor),
-        Described::Reserved => collections::visit_map::<true, V>(reader, code::STRUCT, None, visitor),
+        Described::Reserved => {
+            collections::visit_map::<true, V>(reader, code::STRUCT, None, visitor)
+        }
     }
 }
 
@@ -39,7 +45,7 @@ pub(super) fn visit<'de, V: Visitor<'de>>(
 pub(super) fn text<'de>(reader: &mut Reader<'de>) -> Result<Cow<'de, str>> {
     match reader.described_start()? {
         Described::Name(number) => Ok(name::<Cow<'_, str>>(reader, number)?.to_cow()),
-        _ => Err(reader.mismatch(code::STRUCT, &"a string")),
+        _ => Err(reader.mismatch(code::STRUCT, "a string")),
     }
 }
 

@@ -193,7 +193,7 @@ impl<'de, const DESCRIBED: bool> serde::Deserializer<'de> for SlotDeserializer<'
             let code = reader.unwrapped(code)?;
             match reader.null_or(code)? {
                 code::NULL => visitor.visit_unit(),
-                code => Err(reader.mismatch(code, &"null")),
+                code => Err(reader.mismatch(code, "null")),
             }
         };
         #[inline(always)] deserialize_seq() => collections::visit_seq::<DESCRIBED, V>(reader, code, Elements::Any, visitor);

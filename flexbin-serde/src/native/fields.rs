@@ -22,7 +22,7 @@ impl<'de> Reader<'de> {
     #[inline]
     pub fn enter_struct(&mut self, code: Code, declares: Option<fn(u8) -> bool>) -> Result<()> {
         match declares.map(|declares| self.struct_start(code, declares)).transpose()? {
-            Some(Start::Map) => return Err(self.mismatch(code, &"a struct of fields with ids")),
+            Some(Start::Map) => return Err(self.mismatch(code, "a struct of fields with ids")),
             Some(Start::Fields) => {}
             None => self.expect_struct(code, "a struct")?,
         }

@@ -119,7 +119,7 @@ impl<'de, T: Deserialize<'de> + Ord> Decode<'de> for EnumSet<T> {
         let count = match reader.null_or(code)? {
             code::NULL => 0,
             code::ENUM_SET => reader.code()?,
-            code => return Err(reader.mismatch(code, &"an enum set")),
+            code => return Err(reader.mismatch(code, "an enum set")),
         };
         reader.descend()?;
         let was_named = mem::replace(&mut reader.named, true);

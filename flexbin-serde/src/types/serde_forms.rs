@@ -27,7 +27,7 @@ trait Counted: Copy + PartialEq + fmt::Display + FromStr<Err = Error> {
 
     /// Reads the value from a code that is not the one of its fixed form.
     fn from_other_code(reader: &mut Reader<'_>, code: Code) -> Result<Self> {
-        Err(reader.mismatch(code, &Self::EXPECTED))
+        Err(reader.mismatch(code, Self::EXPECTED))
     }
 
     /// The value that a bare number means, where a readable format gives one.
@@ -95,7 +95,7 @@ impl Counted for Time {
         let ticks = match code {
             code::TIME => u32::from_le_bytes(reader.array()?).into(),
             ..=code::INT64 => reader.integer(code)?,
-            _ => return Err(reader.mismatch(code, &Self::EXPECTED)),
+            _ => return Err(reader.mismatch(code, Self::EXPECTED)),
         };
         Time::from_ticks(ticks).map_err(|error| error.at_data(start))
     }

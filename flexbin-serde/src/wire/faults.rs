@@ -74,7 +74,7 @@ impl Reader<'_> {
     /// An error about a value of the wrong type, which is passed over.
     #[cold]
     #[inline(never)]
-    pub(crate) fn mismatch(&mut self, code: Code, expected: &dyn Display) -> Error {
+    pub(crate) fn mismatch(&mut self, code: Code, expected: &str) -> Error {
         let start = self.offset();
         let code = match self.null_or(code) {
             Ok(code) => code,

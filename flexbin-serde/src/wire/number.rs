@@ -181,8 +181,8 @@ impl Reader<'_> {
             code::CURRENCY => {
                 Number::Currency(Currency::from_units(i64::from_le_bytes(self.array()?)))
             }
-            code::STRUCT => return self.wide()?.ok_or_else(|| self.mismatch(code, &expected)),
-            _ => return Err(self.mismatch(code, &expected)),
+            code::STRUCT => return self.wide()?.ok_or_else(|| self.mismatch(code, expected)),
+            _ => return Err(self.mismatch(code, expected)),
         })
     }
 }

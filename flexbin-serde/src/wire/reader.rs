@@ -179,24 +179,15 @@ impl<'de> Reader<'de> {
 
     #[inline(always)]
     pub(crate) fn take(&mut self, len: usize) -> Result<&'de [u8]> {
-        loop {
-            if let Some((taken, rest)) = self.rest.split_at_checked(len) {
-                self.rest = rest;
-                return Ok(taken);
-            }
-            self.refill(len)?;
-        }
+        self.need(len)?;
+        let (taken, rest) = self.rest.split_at(len);
+        self.rest = rest;
+        Ok(taken)
     }
 
     #[inline(always)]
     pub(crate) fn array<const N: usize>(&mut self) -> Result<[u8; N]> {
-        loop {
-            if let Some((taken, rest)) = self.rest.split_first_chunk() {
-                self.rest = rest;
-                return Ok(*taken);
-            }
-            self.refill(N)?;
-        }
+        self.take(N).map(|taken| *taken.first_chunk().expect("it has taken as many"))
     }
 
     /// Reads the type byte of an array element.
@@ -292,7 +283,7 @@ impl<'de> Reader<'de> {
         match self.unwrapped(code)? {
             code if code == long => self.array().map(|len| u32::from_le_bytes(len) as usize),
             code if code == long + 1 => self.len(code, long, expected),
-            code => Err(self.mismatch(code, &expected)),
+            code => Err(self.mismatch(code, expected)),
         }
     }
 
@@ -343,11 +334,11 @@ impl<'de> Reader<'de> {
     /// another can all claim the same input, so large reservations share one allowance.
     #[inline(always)]
     pub(crate) fn reservation(&mut self, count: usize, size: usize) -> usize {
-        let wanted = count.saturating_mul(size);
-        if wanted <= SMALL_RESERVE {
+        if size == 0 || count <= SMALL_RESERVE / size {
             return count;
         }
-        let granted = wanted.min(self.reservable.saturating_mul(RESERVE_PER_BYTE));
+        let granted =
+            count.saturating_mul(size).min(self.reservable.saturating_mul(RESERVE_PER_BYTE));
         self.reservable -= granted.div_ceil(RESERVE_PER_BYTE);
         granted.max(SMALL_RESERVE) / size
     }

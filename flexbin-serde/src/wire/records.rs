@@ -62,7 +62,7 @@ impl<'de> Reader<'de> {
     pub(crate) fn expect_struct(&mut self, code: Code, expected: &'static str) -> Result<()> {
         match code {
             code::STRUCT | code::TOP => Ok(()),
-            _ => Err(self.mismatch(code, &expected)),
+            _ => Err(self.mismatch(code, expected)),
         }
     }
 
@@ -229,7 +229,7 @@ impl<'de> Reader<'de> {
     #[inline]
     pub(crate) fn object_header(&mut self, code: Code) -> Result<(u32, u16)> {
         if code != code::OBJECT && code != code::TOP {
-            return Err(self.mismatch(code, &"an object"));
+            return Err(self.mismatch(code, "an object"));
         }
         let [size @ .., low, high] = self.array::<OBJECT_HEADER>()?;
         Ok((u32::from_le_bytes(size), u16::from_le_bytes([low, high])))

@@ -189,7 +189,7 @@ impl<'a> Guide<'a> {
     /// A set is an array of its names, since the empty enumset is a null.
     fn enum_set(&mut self, reader: &mut Reader<'_>, code: Code, place: Place) -> Result<Value> {
         if code != code::ENUM_SET && code < code::NULL {
-            return Err(reader.mismatch(code, &"an enumset"));
+            return Err(reader.mismatch(code, "an enumset"));
         }
         Ok(match self.plain(reader, code, place)? {
             Value::EnumSet(names) => Vec::from_iter(names.into_iter().map(Value::from)).into(),

@@ -109,7 +109,7 @@ pub(super) fn scalar(reader: &mut Reader<'_>, ty: &Type, code: Code) -> Result<V
         Scalar::DateTime => Value::DateTime(Decode::decode(reader, code)?),
         Scalar::Unit | Scalar::Value => match reader.null_or(code)? {
             code::NULL => null(),
-            code => return Err(reader.mismatch(code, &"null")),
+            code => return Err(reader.mismatch(code, "null")),
         },
     })
 }
