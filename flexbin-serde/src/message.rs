@@ -158,29 +158,14 @@ pub(crate) fn read<'de, T>(
     let result = value(reader, code);
     let is_closed = !reader.wrapped && (!whole || reader.rest().is_empty());
     let is_done = form == Form::Compact && is_closed && reader.is_in_place(levels);
-    if result.is_ok() && (is_done || conclude(reader, levels, whole)) {
+    if is_done && result.is_ok() {
         // The reader owns nothing now. Its drop would keep the fresh value from going straight to
         // its place, and each move of that stalls on its stores.
         mem::forget(holder);
         return result;
     }
-    Err(failure(reader, result, (start, levels)))
-}
-
-/// Reads what follows a message's value, and says whether all is well. If not, the reader is lost.
-#[inline(never)]
-fn conclude(reader: &mut Reader<'_>, levels: usize, whole: bool) -> bool {
-    reader.names = None;
-    reader.lost = reader.settle(Ok(()), levels).and_then(|()| close(reader, whole)).err();
-    reader.lost.is_none()
-}
-
-#[cold]
-#[inline(never)]
-fn failure<T>(reader: &mut Reader<'_>, result: Result<T>, (start, levels): (u64, usize)) -> Error {
-    let error =
-        reader.settle(result.map(drop), levels).expect_err("the value or its end has failed");
-    place(error, reader, start)
+    let value = reader.settle(result, levels).map_err(|error| place(error, reader, start))?;
+    close(reader, whole).map(|()| value)
 }
 
 #[inline(never)]

@@ -107,12 +107,11 @@ impl<'de, const DESCRIBED: bool> SeqAccess<'de> for &mut Array<'_, 'de, DESCRIBE
     #[inline(always)]
     fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
         let index = self.read;
+        if index == self.count {
+            return Ok(None);
+        }
         if index == self.paid {
-            if index == self.count {
-                return Ok(None);
-            }
             self.reader.spend(self.count.saturating_mul(size_of::<T::Value>()))?;
-            self.paid = self.count;
         }
         self.read += 1;
         let code = match self.same_code {
