@@ -182,6 +182,7 @@ fn open(reader: &mut Reader<'_>, form: Form) -> Result<Code> {
     reader.unwrapped(code::TOP)
 }
 
+#[inline(never)]
 fn close(reader: &mut Reader<'_>, whole: bool) -> Result<()> {
     if reader.wrapped {
         reader.expect_end()?;
