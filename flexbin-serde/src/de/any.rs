@@ -41,9 +41,7 @@ pub(super) fn visit<'de, const DESCRIBED: bool, V: Visitor<'de>>(
         }
         code::STRUCT | code::TOP => match reader.wide()? {
             Some(number) => Scalar::from(number).visit(visitor),
-            None if const { DESCRIBED } && reader.names.is_some() => {
-                described::visit(reader, visitor)
-            }
+            None if DESCRIBED && reader.names.is_some() => described::visit(reader, visitor),
             None => members::visit_unnamed(reader, code, visitor),
         },
         code::OBJECT => members::visit_unnamed(reader, code, visitor),

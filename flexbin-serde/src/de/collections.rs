@@ -92,7 +92,7 @@ struct Array<'a, 'de, const DESCRIBED: bool> {
     /// The code of every element, where they have no type bytes.
     same_code: Option<Code>,
     hinted: bool,
-    /// How many need no more of the budget for memory. The first element shows their size.
+    /// How many the budget for memory has counted already. The first element shows their size.
     paid: usize,
 }
 

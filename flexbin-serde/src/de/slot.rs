@@ -204,7 +204,7 @@ impl<'de, const DESCRIBED: bool> serde::Deserializer<'de> for SlotDeserializer<'
             collections::visit_seq::<DESCRIBED, V>(reader, code, Elements::Fields, visitor)
         };
         #[inline(always)] deserialize_struct(name: Name, fields: &'static [Name]) => {
-            if const { DESCRIBED } {
+            if DESCRIBED {
                 reader.expect_struct(code, "a struct")?;
                 described::visit(reader, visitor)
             } else {
@@ -245,7 +245,7 @@ impl<'de, const DESCRIBED: bool> serde::Deserializer<'de> for SlotDeserializer<'
     fn deserialize_map<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
         self.spend_if_boxed::<V::Value>()?;
         let (is_marked, (reader, code)) = (self.state & MARKED != 0, self.open());
-        if const { DESCRIBED } {
+        if DESCRIBED {
             reader.expect_struct(code, "a map")?;
             described::visit(reader, visitor)
         } else if is_marked {

@@ -18,7 +18,7 @@ pub(super) fn visit_enum<'de, const DESCRIBED: bool, V: Visitor<'de>>(
     visitor: V,
 ) -> Result<V::Value> {
     let code = if code == code::TOP { any::resolve(reader, code)? } else { code };
-    if const { DESCRIBED } {
+    if DESCRIBED {
         return match code {
             code::STRUCT => described::visit_enum(reader, visitor),
             _ => visit_named::<DESCRIBED, V>(reader, code, visitor),

@@ -159,11 +159,8 @@ impl Writer {
         let start = self.out.len();
         self.sized(slot, code::STRING, text.len().min(SHORT_MAX + 1))?;
         let data = self.out.len();
-        match is_short(slot, 0)
-            && text.len() <= buffer::BRIEF
-            && data + text.len() < self.out.capacity()
-        {
-            // `string` has found that it is not ASCII.
+        match is_short(slot, 0) && text.len() <= buffer::BRIEF {
+            // `string` has found that it is not ASCII, or once in a while that there is no room.
             true => flexstring::append_mixed(text, &mut self.out),
             false => flexstring::append_to_vec(text, &mut self.out),
         }

@@ -364,3 +364,23 @@ fn runs_of_numbers_between_text() {
         "1001ffffffffffffffff 1d0202 110000000000000080 139a9999999999b93f 19030178 19050179 1d0600 0107 020801 ff",
     );
 }
+
+/// Fixed fields share one reservation with the numbers after them, whatever else the struct holds.
+#[test]
+fn fixed_fields_beside_text_and_records() {
+    ours! {
+        #[derive(Default)]
+        struct Inner { #[flexbin(id = 1)] a: u8, #[flexbin(id = 2, optional)] b: Leaf }
+        #[derive(Default)]
+        struct Leaf { #[flexbin(id = 1, optional)] c: u8 }
+        struct WithText {
+            #[flexbin(fixed)] x: u8, #[flexbin(fixed)] y: u16, #[flexbin(id = 1)] n: u8, #[flexbin(id = 2)] text: String,
+        }
+        struct WithRecord {
+            #[flexbin(fixed)] x: u8, #[flexbin(fixed)] inner: Inner, #[flexbin(id = 1, optional)] leaf: Leaf,
+        }
+    }
+    assert_bytes(WithText { x: 1, y: 2, n: 3, text: "a".into() }, "01 0200 020103 19020161 ff");
+    let inner = Inner { a: 2, b: Leaf { c: 3 } };
+    assert_bytes(WithRecord { x: 1, inner, leaf: Leaf { c: 4 } }, "01 02 03 1f01 020104 ff ff");
+}

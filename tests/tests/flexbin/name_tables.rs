@@ -145,6 +145,24 @@ fn a_failed_message_and_one_written_inside_another_leave_no_trace() {
     assert!(expected.0.windows(expected.1.len()).any(|bytes| bytes == expected.1));
 }
 
+/// A list may lie anywhere in a table: across a multiple of 256, or past the names that are kept.
+#[test]
+fn a_struct_reads_the_same_after_any_number_of_names() {
+    let pool = names(1100);
+    let leaves =
+        |names: &[&'static str]| Vec::from_iter(names.iter().map(|&name| (name, Field::Leaf)));
+    for before in (240..260).chain(500..515).chain(1012..1026) {
+        let mut values = Vec::from_iter(
+            pool[..before].chunks(200).map(|names| Loose::new(names[0], leaves(names))),
+        );
+        let shapes: [&[_]; 6] =
+            [&["a", "b", "c"], &["a", "b", "c"], &["a", "c"], &[], &["b", "d"], &["a"]];
+        values.extend(shapes.map(|names| Loose::new("Late", leaves(names))));
+        reads_as_in_json(&values);
+        assert_eq!(to_bytes_described(&values).unwrap(), alone(&values));
+    }
+}
+
 #[test]
 fn there_is_no_limit_on_names_or_fields_and_each_name_stands_once() {
     for count in [248, 249, 250, 1000] {

@@ -7,8 +7,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::near::NOWHERE;
-use super::table::is_near;
+use super::near::{NOWHERE, is_near};
 use super::{BASE, LONGEST_LIST, Table, base_of};
 use crate::Result;
 use crate::wire::wrappers::MAP;
@@ -23,7 +22,7 @@ pub(crate) struct OpenList {
     /// Where its first field is.
     start: usize,
     /// The start of its list while its names come in turn, and then `NOWHERE`.
-    list: u8,
+    list: usize,
     /// The place in that list of the next field.
     place: usize,
     /// The place of its cursor in the table, or `NO_CURSOR`.
@@ -61,7 +60,7 @@ impl Writer {
     pub(crate) fn open_list(&mut self, owner: Name, len: usize) -> OpenList {
         let (start, table) = (self.len(), self.table());
         let (list, cursor) = match table.at_hand(owner, false) {
-            Some(list) => (list as u8, NO_CURSOR),
+            Some(list) => (list, NO_CURSOR),
             None => {
                 let (list, cursor, base) = look_up(table, owner, len);
                 self.base(base);
@@ -76,7 +75,7 @@ impl Writer {
     pub(crate) fn slot_in(&mut self, open: &mut OpenList, name: Name) -> Slot {
         let (header, table) = (self.len(), self.table());
         // The id is this plus the number of places passed.
-        let mut origin = open.list;
+        let mut origin = open.list as u8;
         if !table.near.has(open.list, open.place, name) {
             let (cursor, found) = search(table, &{ *open }, name, header);
             (open.list, open.cursor, origin) = (NOWHERE, cursor, found);
@@ -120,8 +119,8 @@ impl Writer {
     }
 
     #[inline(never)]
-    fn assign_ids(&mut self, list: &OpenList, base: usize, first: usize) -> Result<()> {
-        let &OpenList { owner, start, .. } = list;
+    fn assign_ids(&mut self, open: &OpenList, base: usize, first: usize) -> Result<()> {
+        let &OpenList { owner, start, .. } = open;
         let Writer { out, table: Some(table), .. } = self else { return Ok(()) };
         // The fields before the first pending one have ids from the list that did not fit.
         let (missed, count) = (table.pending[first].1, table.pending.len());
@@ -172,10 +171,10 @@ impl Writer {
 /// The `list`, the `cursor` and the base of a struct whose list is not at hand.
 #[cold]
 #[inline(never)]
-fn look_up(table: &mut Table, owner: Name, len: usize) -> (u8, usize, usize) {
+fn look_up(table: &mut Table, owner: Name, len: usize) -> (usize, usize, usize) {
     let (list, is_fresh) = table.predict(owner, len);
-    let (near, base) = (if is_near(&list) { list.start as u8 } else { NOWHERE }, base_of(&list));
-    if near != NOWHERE && !is_fresh {
+    let (near, base) = (if is_near(&list) { list.start } else { NOWHERE }, base_of(&list));
+    if near != NOWHERE && !is_fresh && base == 0 {
         return (near, NO_CURSOR, base);
     }
     let stage = if is_fresh { Stage::Fresh } else { Stage::Known };
@@ -188,7 +187,7 @@ fn look_up(table: &mut Table, owner: Name, len: usize) -> (u8, usize, usize) {
 fn cursor<'a>(table: &'a mut Table, open: &OpenList) -> &'a mut Cursor {
     let cursor = &mut table.cursors[open.cursor];
     if open.list != NOWHERE {
-        cursor.next = usize::from(open.list) + open.place;
+        cursor.next = open.list + open.place;
     }
     cursor
 }
@@ -201,7 +200,7 @@ fn search(table: &mut Table, open: &OpenList, name: Name, header: usize) -> (usi
     if open.cursor == NO_CURSOR {
         let list = table
             .lists_of(open.owner, false)
-            .find(|list| list.start == open.list.into() && !list.is_empty());
+            .find(|list| list.start == open.list && !list.is_empty());
         let list = list.expect("the struct began with this list");
         open.cursor = table.cursors.len();
         table.cursors.push(Cursor { next: list.start, list, stage: Stage::Known });

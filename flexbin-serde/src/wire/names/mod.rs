@@ -24,8 +24,10 @@ pub(crate) const BASE: u8 = 0;
 /// How many names a struct can reach.
 const LONGEST_LIST: usize = super::wrappers::FIRST_RESERVED as usize - 1;
 
-/// The number of the name that id 1 stands for, in a struct with this list.
+/// The number of the name that id 1 stands for, in a struct with this list. Where it can be, it is
+/// a multiple of 256, so that an id follows from the low byte of its name's number.
 #[inline(always)]
 fn base_of(list: &core::ops::Range<usize>) -> usize {
-    if list.end > LONGEST_LIST { list.start } else { 0 }
+    let round = list.start & !0xff;
+    if list.end - round > LONGEST_LIST { list.start } else { round }
 }

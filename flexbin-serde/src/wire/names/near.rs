@@ -1,14 +1,22 @@
 //! The first names of a table by their addresses, laid out so that a field checks its own with two
 //! comparisons. A miss only costs a call.
 
-use super::LONGEST_LIST;
+use core::ops::Range;
+
+use super::{LONGEST_LIST, base_of};
+
+/// The start of a list in which nothing is ever found. As a mask it bounds every other start.
+pub(super) const NOWHERE: usize = 0x3ff;
 
 /// A list's start and a place in it always add up to less. Without `std` no thread keeps a table,
 /// and so it has to be cheap to make.
-const LEN: usize = if cfg!(feature = "std") { 512 } else { 32 };
+const LEN: usize = if cfg!(feature = "std") { NOWHERE + LONGEST_LIST } else { 32 };
 
-/// The start of a list in which nothing is ever found.
-pub(super) const NOWHERE: u8 = u8::MAX;
+/// Whether a list has names, all of them here, and the low byte of its start gives its ids.
+#[inline(always)]
+pub(super) fn is_near(list: &Range<usize>) -> bool {
+    list.start < list.end && list.end <= NOWHERE && base_of(list) == list.start & !0xff
+}
 
 #[derive(Debug)]
 pub(super) struct Near {
@@ -28,8 +36,8 @@ impl Near {
 
     /// Whether `name` is known to have this `place` in the list that begins at `start`.
     #[inline(always)]
-    pub(super) fn has(&self, start: u8, place: usize, name: &'static str) -> bool {
-        let number = usize::from(start) + place;
+    pub(super) fn has(&self, start: usize, place: usize, name: &'static str) -> bool {
+        let number = (start & NOWHERE) + place;
         place < LONGEST_LIST
             && self.addresses.get(number) == Some(&name.as_ptr().addr())
             && self.tags[number] == tag(name, place)
@@ -37,7 +45,7 @@ impl Near {
 
     #[inline]
     pub(super) fn set(&mut self, number: usize, place: usize, name: &'static str) {
-        if number < LEN.min(LONGEST_LIST) {
+        if number < LEN.min(NOWHERE) {
             (self.addresses[number], self.tags[number]) = (name.as_ptr().addr(), tag(name, place));
         }
     }

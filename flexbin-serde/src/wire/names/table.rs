@@ -50,7 +50,7 @@ pub(crate) struct Table {
 struct List {
     /// The name of the struct, or the one name of a variant's list.
     owner: Name,
-    /// The address of that name, or 0 for a struct's list that is not near.
+    /// The address of that name, or 0 for a struct's list that is empty or needs a base.
     key: usize,
     start: u32,
     len: u8,
@@ -63,21 +63,20 @@ const NO_LIST: List = List { owner: "", key: 0, start: 0, len: 0, before: u32::M
 impl List {
     #[inline(always)]
     fn new(owner: Name, is_variant: bool, names: Range<usize>, before: u32) -> Self {
-        let key = if is_variant || is_near(&names) { owner.as_ptr().addr() } else { 0 };
+        let key = if is_variant || !names.is_empty() && names.end <= LONGEST_LIST {
+            owner.as_ptr().addr()
+        } else {
+            0
+        };
         List { owner, key, start: names.start as u32, len: (names.end - names.start) as u8, before }
     }
 }
 
-/// Whether a list has names, and ids reach them without a base.
-#[inline(always)]
-pub(super) fn is_near(list: &Range<usize>) -> bool {
-    list.start < list.end && list.end <= LONGEST_LIST
-}
-
-/// serde's names are constants, so their addresses nearly always settle it.
+/// serde's names are constants, so their addresses nearly always settle a yes. Their last bytes
+/// settle most of the rest without a call.
 #[inline(always)]
 fn same(name: &str, other: &str) -> bool {
-    ptr::eq(name, other) || name == other
+    ptr::eq(name, other) || name.as_bytes().last() == other.as_bytes().last() && name == other
 }
 
 /// It is a constant where the name is.
@@ -190,8 +189,8 @@ impl Table {
         self.used_buckets |= 1 << bucket;
     }
 
-    /// The start of the latest list of `owner`, if that is near and the first in its bucket, as it
-    /// nearly always is.
+    /// The start of the latest list of `owner`, if that needs no base and is the first in its
+    /// bucket, as it nearly always is.
     #[inline(always)]
     pub(super) fn at_hand(&self, owner: Name, is_variant: bool) -> Option<usize> {
         let list = &self.buckets[bucket(owner, is_variant)];
