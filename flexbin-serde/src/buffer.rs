@@ -164,6 +164,7 @@ fn cover<const N: usize>(len: usize, mut block: impl FnMut(usize) -> u64) -> boo
 }
 
 /// Appends `text` if it is longer than `BRIEF` and all ASCII. Checking and copying are one pass.
+#[inline(always)]
 pub(crate) fn append_long_ascii(out: &mut Vec<u8>, text: &[u8]) -> bool {
     let (start, target) = (out.len(), spare(out, text.len()));
     let mut blocks = target.chunks_exact_mut(BRIEF).zip(text.chunks_exact(BRIEF));

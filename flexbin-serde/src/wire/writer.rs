@@ -157,12 +157,19 @@ impl Writer {
     #[inline(never)]
     fn long_or_mixed_string(&mut self, slot: Slot, text: &str) -> Result<()> {
         let start = self.out.len();
-        self.sized(slot, code::STRING, text.len().min(SHORT_MAX + 1))?;
+        self.sized(slot, code::STRING, text.len().min(u32::MAX as usize))?;
         let data = self.out.len();
-        match is_short(slot, 0) && text.len() <= buffer::BRIEF {
-            // `string` has found that it is not ASCII, or once in a while that there is no room.
-            true => flexstring::append_mixed(text, &mut self.out),
-            false => flexstring::append_to_vec(text, &mut self.out),
+        match text.len() {
+            ..=buffer::BRIEF if !is_short(slot, 0) => {
+                flexstring::append_to_vec(text, &mut self.out)
+            }
+            len if len > buffer::BRIEF
+                && buffer::append_long_ascii(&mut self.out, text.as_bytes()) =>
+            {
+                return long_len(len).map(drop);
+            }
+            // It is not ASCII, or once in a while `string` has found no room for it.
+            _ => flexstring::append_mixed(text, &mut self.out),
         }
         self.resize(start, slot, self.out.len() - data)
     }

@@ -67,7 +67,7 @@ impl Writer {
                 (list, cursor)
             }
         };
-        OpenList { owner, start, list, place: 0, cursor }
+        OpenList { owner, start, list: list & NOWHERE, place: 0, cursor }
     }
 
     /// The slot of the field called `name`, which is about to be written.
