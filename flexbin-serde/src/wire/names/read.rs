@@ -152,7 +152,7 @@ impl<'de> Reader<'de> {
         if let [_, 1..FIRST_RESERVED, ..] = self.rest {
             return Ok(Described::Fields(0));
         }
-        Ok(self.other_start()?)
+        self.other_start()
     }
 
     #[inline]
