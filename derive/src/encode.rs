@@ -239,19 +239,22 @@ fn whole_value(data: &Data<'_>) -> TokenStream {
 
 /// Like `record_fields`, with one reservation for each run of numbers between the strings and lists.
 /// It also gives the method that writes the runs.
+///
+/// A struct that looks like nothing but numbers is likely to get one reservation for all. In case
+/// it does not, its fixed fields are still a run.
 fn fields_in_runs(data: &Data<'_>, bind: &TokenStream) -> (TokenStream, Option<TokenStream>) {
-    let are_plain = |a: &Field<'_>, b: &Field<'_>| a.may_be_plain() && b.may_be_plain();
-    // A struct of numbers gets one reservation for all, unless one of them turns out to be more.
-    let is_plain = data.active().all(Field::may_be_plain);
-    if data.unknown().is_some() || is_plain && data.by_id().is_empty() {
+    let all_plain = data.active().all(Field::may_be_plain);
+    let joins = |field: &Field<'_>| {
+        if all_plain { field.mode == Mode::Fixed } else { field.may_be_plain() }
+    };
+    if data.unknown().is_some() || all_plain && data.by_id().is_empty() {
         return (record_fields(data), None);
     }
     let fixed = data.fixed().map(|field| (fixed_field(field), field));
     let by_id = data.by_id().into_iter().map(|(id, field)| (field_with_id(id, field), field));
     let (fields, mut body, mut runs) =
         (Vec::from_iter(fixed.chain(by_id)), TokenStream::new(), Vec::new());
-    let is_fixed = |field: &Field<'_>| field.mode == Mode::Fixed;
-    for run in fields.chunk_by(|(_, a), (_, b)| are_plain(a, b) && (!is_plain || is_fixed(b))) {
+    for run in fields.chunk_by(|(_, a), (_, b)| joins(a) && joins(b)) {
         let writes = run.iter().map(|(write, _)| write.clone());
         if run.len() == 1 {
             body.extend(writes);

@@ -7,7 +7,6 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::framing::{COMPACT, DESCRIBED, NAMED};
-use crate::wire::Reader;
 use crate::{Options, Result};
 
 /// Writes `value` as a message in the compact form, where fields go by id.
@@ -108,8 +107,7 @@ pub fn encoded_len<T: Serialize + ?Sized>(value: &T) -> Result<usize> {
 /// framing code to wait for more input.
 #[inline]
 pub fn take_from_bytes<'de, T: Deserialize<'de>>(bytes: &'de [u8]) -> Result<(T, &'de [u8])> {
-    let mut reader = Reader::limited(bytes, 0, &Options::new());
-    Ok((COMPACT.read(&mut reader, false)?, reader.rest()))
+    COMPACT.take(bytes, &Options::new())
 }
 
 /// Writes a message to `writer`, whole, once it has been encoded. It does not flush.

@@ -19,6 +19,17 @@ pub(crate) enum Form {
     Described,
 }
 
+impl Form {
+    #[inline(always)]
+    pub(crate) fn of(described: bool, named: bool) -> Self {
+        match (described, named) {
+            (true, _) => Form::Described,
+            (_, true) => Form::Named,
+            _ => Form::Compact,
+        }
+    }
+}
+
 /// A buffer that messages are appended to.
 #[derive(Debug)]
 pub(crate) struct Outgoing {

@@ -7,7 +7,7 @@ use core::borrow::BorrowMut;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::framing::{DESCRIBED, FIRST_CAPACITY, Framing};
+use crate::framing::{DESCRIBED, Framing};
 use crate::message::{self, Form};
 use crate::wire::Reader;
 use crate::{Error, ErrorKind, Result};
@@ -40,6 +40,16 @@ impl Default for Options {
     }
 }
 
+/// Calls a method of the [`Framing`] that the options choose.
+macro_rules! in_form {
+    ($options:ident.$method:ident $arguments:tt) => {
+        match $options.described {
+            true => DESCRIBED.$method $arguments,
+            false => Framing::<false> { named: $options.named }.$method $arguments,
+        }
+    };
+}
+
 impl Options {
     /// The compact form, 128 levels of nesting, and 256 MiB for a message from a reader.
     pub const fn new() -> Self {
@@ -60,11 +70,7 @@ impl Options {
 
     #[inline(always)]
     pub(crate) fn form(&self) -> Form {
-        match (self.described, self.named) {
-            (true, _) => Form::Described,
-            (_, true) => Form::Named,
-            _ => Form::Compact,
-        }
+        Form::of(self.described, self.named)
     }
 
     /// Chooses the named form, as [`to_bytes_named`](crate::to_bytes_named) writes it.
@@ -96,18 +102,13 @@ impl Options {
     /// See [`to_bytes`](crate::to_bytes).
     #[inline]
     pub fn to_bytes<T: Serialize + ?Sized>(&self, value: &T) -> Result<Vec<u8>> {
-        let mut out = Vec::with_capacity(FIRST_CAPACITY);
-        self.append_to_vec(value, &mut out)?;
-        Ok(out)
+        in_form!(self.to_bytes(value))
     }
 
     /// See [`append_to_vec`](crate::append_to_vec).
     #[inline]
     pub fn append_to_vec<T: Serialize + ?Sized>(&self, value: &T, out: &mut Vec<u8>) -> Result<()> {
-        match self.form() {
-            Form::Described => DESCRIBED.append(value, out),
-            form => Framing::<false>(form).append(value, out),
-        }
+        in_form!(self.append(value, out))
     }
 
     /// See [`to_slice`](crate::to_slice).
@@ -144,8 +145,7 @@ impl Options {
         &self,
         bytes: &'de [u8],
     ) -> Result<(T, &'de [u8])> {
-        let mut reader = Reader::limited(bytes, 0, self);
-        Ok((self.read(&mut reader, false)?, reader.rest()))
+        in_form!(self.take(bytes, self))
     }
 
     #[inline(always)]
@@ -154,10 +154,7 @@ impl Options {
         reader: impl BorrowMut<Reader<'de>>,
         whole: bool,
     ) -> Result<T> {
-        match self.form() {
-            Form::Described => DESCRIBED.read(reader, whole),
-            form => Framing::<false>(form).read(reader, whole),
-        }
+        in_form!(self.read(reader, whole))
     }
 
     /// See [`to_writer`](crate::to_writer).

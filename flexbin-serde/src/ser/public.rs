@@ -58,8 +58,8 @@ enum InForm<C, D> {
 }
 
 macro_rules! simple_values {
-    ($($method:ident $(<$T:ident: $bound:ident>)? ($($argument:ident: $type:ty),*);)*) => {$(
-        fn $method $(<$T: $bound + ?Sized>)? (self, $($argument: $type),*) -> Result<()> {
+    ($($method:ident $([$($generics:tt)*])? ($($argument:ident: $type:ty),*);)*) => {$(
+        fn $method $(<$($generics)*>)? (self, $($argument: $type),*) -> Result<()> {
             Loan::of(self.out).outgoing.write(self.form, |writer, slot| match self.form {
                 Form::Described => DescribedSerializer::in_form(writer, slot).$method($($argument),*),
                 _ => SlotSerializer::new(writer, slot).$method($($argument),*),
@@ -108,17 +108,18 @@ impl<'a> serde::Serializer for &'a mut Serializer<'_> {
         serialize_f64(value: f64);
         serialize_char(value: char);
         serialize_str(value: &str);
-        collect_str<T: Display>(value: &T);
+        collect_str[T: Display + ?Sized](value: &T);
         serialize_bytes(value: &[u8]);
         serialize_none();
-        serialize_some<T: Serialize>(value: &T);
+        serialize_some[T: Serialize + ?Sized](value: &T);
         serialize_unit();
         serialize_unit_struct(name: &'static str);
         serialize_unit_variant(name: &'static str, index: u32, variant: &'static str);
-        serialize_newtype_struct<T: Serialize>(name: &'static str, value: &T);
-        serialize_newtype_variant<T: Serialize>(
+        serialize_newtype_struct[T: Serialize + ?Sized](name: &'static str, value: &T);
+        serialize_newtype_variant[T: Serialize + ?Sized](
             name: &'static str, index: u32, variant: &'static str, value: &T
         );
+        collect_map[K: Serialize, V: Serialize, I: IntoIterator<Item = (K, V)>](entries: I);
     }
 
     compound_values! {
@@ -133,13 +134,6 @@ impl<'a> serde::Serializer for &'a mut Serializer<'_> {
         serialize_struct_variant(
             name: &'static str, index: u32, variant: &'static str, len: usize
         ) -> SerializeStructVariant;
-    }
-
-    fn collect_map<K: Serialize, V: Serialize, I: IntoIterator<Item = (K, V)>>(
-        self,
-        entries: I,
-    ) -> Result<()> {
-        super::slot::collect_map(self, entries)
     }
 
     fn is_human_readable(&self) -> bool {

@@ -34,6 +34,13 @@ impl<'a, const DESCRIBED: bool> SlotSerializer<'a, DESCRIBED> {
         SlotSerializer { writer, slot: slot.styled(Style::Kept) }
     }
 
+    /// The slot has this style already. Saying so again lets a function that is not inlined drop
+    /// the code for the others.
+    #[inline(always)]
+    fn kept_slot(&self) -> Slot {
+        self.slot.styled(Style::Kept)
+    }
+
     /// Starts a variant with data, and returns the serializer of the data.
     #[inline(always)]
     fn open_variant(self, index: u32, name: &'static str) -> Result<Self> {
@@ -55,18 +62,6 @@ fn open_named_variant(writer: &mut Writer, slot: Slot, name: &str) -> Result<Slo
     writer.sized(Slot::field(wrappers::MAP), code::ARRAY, 2)?;
     write_name(writer, name)?;
     Ok(Slot::ELEMENT)
-}
-
-/// Unlike serde's own, this is a real map even where the iterator knows no length.
-#[inline]
-pub(super) fn collect_map<S: serde::Serializer>(
-    serializer: S,
-    entries: impl IntoIterator<Item = (impl Serialize, impl Serialize)>,
-) -> Result<S::Ok, S::Error> {
-    let mut entries = entries.into_iter();
-    let mut map = serializer.serialize_map(Some(entries.size_hint().0))?;
-    entries.try_for_each(|(key, value)| map.serialize_entry(&key, &value))?;
-    map.end()
 }
 
 macro_rules! numbers {
@@ -117,7 +112,7 @@ impl<'a, const DESCRIBED: bool> serde::Serializer for SlotSerializer<'a, DESCRIB
 
     #[inline]
     fn serialize_str(self, value: &str) -> Result<()> {
-        self.writer.string(self.slot.styled(Style::Kept), value)
+        self.writer.string(self.kept_slot(), value)
     }
 
     fn collect_str<T: Display + ?Sized>(self, value: &T) -> Result<()> {
@@ -200,7 +195,8 @@ impl<'a, const DESCRIBED: bool> serde::Serializer for SlotSerializer<'a, DESCRIB
 
     #[inline(always)]
     fn serialize_seq(self, len: Option<usize>) -> Result<Self::SerializeSeq> {
-        Elements::open(self.writer, self.slot.styled(Style::Kept), len.unwrap_or(0))
+        let slot = self.kept_slot();
+        Elements::open(self.writer, slot, len.unwrap_or(0))
     }
 
     #[inline]
@@ -243,12 +239,16 @@ impl<'a, const DESCRIBED: bool> serde::Serializer for SlotSerializer<'a, DESCRIB
         Entries::open(self.writer, self.slot, len.unwrap_or(0), guesses::is_flattened(len))
     }
 
+    /// Unlike serde's own, this is a real map even where the iterator knows no length.
     #[inline]
     fn collect_map<K: Serialize, V: Serialize, I: IntoIterator<Item = (K, V)>>(
         self,
         entries: I,
     ) -> Result<()> {
-        collect_map(self, entries)
+        let mut entries = entries.into_iter();
+        let mut map = self.serialize_map(Some(entries.size_hint().0))?;
+        entries.try_for_each(|(key, value)| map.serialize_entry(&key, &value))?;
+        map.end()
     }
 
     #[inline(always)]

@@ -76,6 +76,7 @@ impl<'de> Reader<'de> {
     ) -> Result<Start> {
         self.expect_struct(code, "a struct")?;
         match self.peek_field()? {
+            // The call borrows a copy, so that the usual path need not keep `declares` in memory.
             Some(first) if !declares(first.1) => self.unknown_start(code, first, &{ declares }),
             _ => Ok(Start::Fields),
         }

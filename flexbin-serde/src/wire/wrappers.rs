@@ -127,6 +127,7 @@ impl Reader<'_> {
                 self.rest = rest;
                 Ok(None)
             }
+            // Taken apart and put together again, the result stays in registers on the other paths.
             (code::ENUM_SET | code::TOP.., _) => Ok(self.rare_option(code)?),
             _ => Ok(Some(code)),
         }
