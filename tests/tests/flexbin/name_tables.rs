@@ -1,12 +1,15 @@
 //! The described form's table of names, under structs of any shape.
 
+use std::collections::BTreeMap;
+
 use flexbin_serde::{
-    ErrorKind, Value, from_bytes, from_bytes_described, from_bytes_named, to_bytes,
+    ErrorKind, Options, Value, from_bytes, from_bytes_described, from_bytes_named, to_bytes,
     to_bytes_described, to_bytes_named,
 };
 use proptest::prelude::*;
-use serde::Serialize;
+use serde::de::IgnoredAny;
 use serde::ser::SerializeStruct;
+use serde::{Deserialize, Serialize};
 use workspace_tests::seeded;
 
 use crate::described::{Point, Shape, transcode};
@@ -88,7 +91,11 @@ fn loose() -> impl Strategy<Value = Loose> {
 
 /// What a thread that has written nothing before writes.
 fn alone(value: &(impl Serialize + Sync)) -> Vec<u8> {
-    std::thread::scope(|scope| scope.spawn(|| to_bytes_described(value).unwrap()).join().unwrap())
+    in_a_new_thread(|| to_bytes_described(value).unwrap())
+}
+
+fn in_a_new_thread<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    std::thread::scope(|scope| scope.spawn(work).join().unwrap())
 }
 
 proptest! {
@@ -117,6 +124,77 @@ proptest! {
             }
         }
     }
+}
+
+/// A thread keeps the layouts of tables that it has read, so each of these follows its original.
+#[test]
+fn a_damaged_message_reads_as_if_nothing_had_been_read_before() {
+    let fields = ["first", "b", "", "a_rather_longer_name"].map(|name| (name, Field::Leaf));
+    let whole = to_bytes_described(&Loose::new("A", fields)).unwrap();
+    let read = |bytes: &[u8], budget| {
+        let options = Options::new().described(true).max_memory(budget);
+        options.from_bytes::<serde_json::Value>(bytes).map_err(|error| error.to_string())
+    };
+    let changed = |at: usize, byte| [&whole[..at], &[byte], &whole[at + 1..]].concat();
+    let damaged = (0..whole.len()).flat_map(|at| {
+        let changes = [0, whole[at] ^ 1, whole[at] ^ 0x80].map(|byte| changed(at, byte));
+        changes.into_iter().chain([whole[..at].to_vec()]).map(|bytes| (bytes, usize::MAX))
+    });
+    for (bytes, budget) in damaged.chain((0..200).map(|budget| (whole.clone(), budget))) {
+        let expected = in_a_new_thread(|| read(&bytes, budget));
+        read(&whole, usize::MAX).unwrap();
+        for _ in 0..2 {
+            assert_eq!(read(&bytes, budget), expected, "{bytes:02x?} in {budget} bytes");
+        }
+    }
+}
+
+#[test]
+fn a_name_is_lent_from_its_own_message() {
+    let messages = [(); 3].map(|()| to_bytes_described(&Point::default()).unwrap());
+    for message in &messages {
+        let fields: BTreeMap<&str, IgnoredAny> = from_bytes_described(message).unwrap();
+        assert!(fields.keys().eq(&["x", "y"]));
+        assert!(fields.keys().all(|name| message.as_ptr_range().contains(&name.as_ptr())));
+    }
+}
+
+/// The two tables start alike, and so compete for one place in the thread.
+#[test]
+fn a_message_read_inside_another_leaves_it_its_names() {
+    #[derive(Debug, PartialEq, Serialize, Deserialize)]
+    struct Outer {
+        #[serde(deserialize_with = "after_another_message")]
+        first: u8,
+        second: u8,
+    }
+    fn after_another_message<'de, D: serde::Deserializer<'de>>(input: D) -> Result<u8, D::Error> {
+        #[derive(Serialize)]
+        struct Inner {
+            first: u8,
+            x: u8,
+        }
+        let inner = to_bytes_described(&Inner { first: 1, x: 2 }).unwrap();
+        let fields: BTreeMap<&str, u8> = from_bytes_described(&inner).unwrap();
+        assert_eq!(fields, [("first", 1), ("x", 2)].into());
+        u8::deserialize(input)
+    }
+    let outer = Outer { first: 3, second: 4 };
+    for _ in 0..3 {
+        assert_eq!(
+            from_bytes_described::<Outer>(&to_bytes_described(&outer).unwrap()).unwrap(),
+            outer
+        );
+    }
+}
+
+/// A `Value` has ids of its own, which a reader that goes by names must not take for positions.
+#[test]
+fn a_value_in_a_named_message_is_not_read_as_a_struct_with_names() {
+    let value: Value = from_bytes(&to_bytes(&Point::default()).unwrap()).unwrap();
+    let named = to_bytes_named(&[&value]).unwrap();
+    assert_eq!(from_bytes_described::<[Value; 1]>(&named).unwrap(), [value]);
+    assert!(from_bytes_described::<[Point; 1]>(&named).is_err());
 }
 
 #[test]

@@ -8,13 +8,16 @@
 //! Field 0 alone is that name as text. A variant is its name alone, or a struct of one field.
 
 mod fields;
+mod list;
 mod near;
+mod places;
 mod read;
 mod table;
 mod write;
 
 pub(crate) use fields::OpenList;
-pub(crate) use read::{Described, Name, Names, allowance};
+pub(crate) use list::{Name, Names};
+pub(crate) use read::{Described, allowance};
 pub(crate) use table::Table;
 
 /// The id of the table, in a message.
