@@ -175,8 +175,8 @@ pub(crate) fn read<'de, T>(
         mem::forget(holder);
         return result;
     }
-    let value = reader.settle(result, levels).map_err(|error| place(error, reader, start))?;
-    close(reader, whole).map(|()| value)
+    let value = result.map_err(|error| place(reader.cause_of(error), reader, start))?;
+    close(reader, (start, levels), whole).map(|()| value)
 }
 
 #[inline(never)]
@@ -194,7 +194,8 @@ fn open(reader: &mut Reader<'_>, form: Form) -> Result<Code> {
 }
 
 #[inline(never)]
-fn close(reader: &mut Reader<'_>, whole: bool) -> Result<()> {
+fn close(reader: &mut Reader<'_>, (start, levels): (u64, usize), whole: bool) -> Result<()> {
+    reader.check_place(levels).map_err(|error| place(error, reader, start))?;
     if reader.wrapped {
         reader.expect_end()?;
     }

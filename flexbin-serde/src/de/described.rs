@@ -30,9 +30,8 @@ pub(super) fn visit<'de, V: Visitor<'de>>(
     match reader.described_start()? {
         Described::Fields(base) => {
             reader.descend()?;
-            let value = visitor.visit_map(Listed { reader, base, next_id: 1 })?;
-            reader.close_struct()?;
-            Ok(value)
+            let result = visitor.visit_map(Listed { reader, base, next_id: 1 });
+            reader.closed(result)
         }
         Described::Name(number) => visit_name(reader, number, visitor),
         Described::Reserved => {

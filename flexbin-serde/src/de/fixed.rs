@@ -124,7 +124,7 @@ impl<'de> serde::Deserializer<'de> for FixedDeserializer<'_, 'de> {
     ) -> Result<V::Value> {
         self.reader.check_positions(true, names)?;
         let index = self.read(u8::decode_fixed)?.into();
-        visitor.visit_enum(Identifier::Variant { index, names, derived: false })
+        visitor.visit_enum(Identifier::Variant { index, names })
     }
 
     #[inline]

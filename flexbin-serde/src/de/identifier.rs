@@ -15,21 +15,25 @@ use crate::{Error, ErrorKind, Result};
 
 type Names = &'static [&'static str];
 
-/// `derived` says that the key is the one of serde's derive.
 #[derive(Clone, Copy)]
 pub(super) enum Identifier<'a> {
     /// `names` is `None` if the struct was asked for as "any value".
     Field {
-        id: u8,
+        id: u32,
         names: Option<Names>,
-        derived: bool,
     },
     Variant {
         index: u32,
         names: Names,
-        derived: bool,
     },
     Name(&'a str),
+}
+
+/// The deserializer of an identifier.
+struct Key<'a> {
+    identifier: Identifier<'a>,
+    /// Whether the key is the one of serde's derive.
+    is_derived: bool,
 }
 
 #[cold]
@@ -44,11 +48,9 @@ pub(super) fn needs_names() -> Error {
 impl Identifier<'_> {
     /// Gives the identifier to `seed`.
     #[inline(always)]
-    pub(super) fn offer<'de, K: DeserializeSeed<'de>>(mut self, seed: K) -> Result<K::Value> {
-        if let Identifier::Field { derived, .. } | Identifier::Variant { derived, .. } = &mut self {
-            *derived = guesses::is_derived_key::<K::Value>();
-        }
-        seed.deserialize(self).map_err(|error| self.refused(error))
+    pub(super) fn offer<'de, K: DeserializeSeed<'de>>(self, seed: K) -> Result<K::Value> {
+        let key = Key { identifier: self, is_derived: guesses::is_derived_key::<K::Value>() };
+        seed.deserialize(key).map_err(|error| self.refused(error))
     }
 
     /// A derived visitor refuses a position as an invalid value.
@@ -88,8 +90,8 @@ impl Identifier<'_> {
     /// The name that the type lists at this position, or else the position.
     fn listed(self) -> Result<&'static str, usize> {
         let (index, names) = match self {
-            Identifier::Field { id, names, .. } => (id.into(), names.unwrap_or(&[])),
-            Identifier::Variant { index, names, .. } => (index as usize, names),
+            Identifier::Field { id, names } => (id as usize, names.unwrap_or(&[])),
+            Identifier::Variant { index, names } => (index as usize, names),
             Identifier::Name(_) => (0, [].as_slice()),
         };
         names.get(index).copied().ok_or(index)
@@ -110,35 +112,38 @@ macro_rules! forward {
     ($target:ident: $($method:ident)*) => {$(
         #[inline]
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-            self.$target(visitor)
+            self.identifier.$target(visitor)
         }
     )*};
 }
 
-impl<'de> serde::Deserializer<'de> for Identifier<'_> {
+impl<'de> serde::Deserializer<'de> for Key<'_> {
     type Error = Error;
 
     #[inline(always)]
     fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        match self {
-            Identifier::Field { names: Some(_), derived: false, .. }
-            | Identifier::Variant { derived: false, .. } => self.visit_as_guessed(visitor),
-            _ => self.visit_number(visitor),
+        match self.identifier {
+            Identifier::Field { names: Some(_), .. } | Identifier::Variant { .. }
+                if !self.is_derived =>
+            {
+                self.identifier.visit_as_guessed(visitor)
+            }
+            identifier => identifier.visit_number(visitor),
         }
     }
 
     /// A key that is wanted as "any value" is bound for serde's buffer, which would take an id
     /// for a position in whichever type it tries.
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        match self {
+        match self.identifier {
             Identifier::Field { names: None, .. } => Err(needs_names()),
-            _ => self.visit_name(visitor),
+            identifier => identifier.visit_name(visitor),
         }
     }
 
     /// A hand-written type may take an enum of unit variants for its keys. Its names are the type's.
     fn deserialize_enum<V: Visitor<'de>>(self, _: &str, _: Names, visitor: V) -> Result<V::Value> {
-        visitor.visit_enum(self.listed().map_or(self, Identifier::Name))
+        visitor.visit_enum(self.identifier.listed().map_or(self.identifier, Identifier::Name))
     }
 
     forward!(visit_name: deserialize_str deserialize_string);

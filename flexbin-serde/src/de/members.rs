@@ -26,9 +26,8 @@ pub(super) fn visit_struct<'de, V: Visitor<'de>>(
     }
     reader.check_positions(false, names)?;
     reader.descend()?;
-    let value = visitor.visit_map(Members::new(reader, Some(names)))?;
-    reader.close_struct()?;
-    Ok(value)
+    let result = visitor.visit_map(Members::new(reader, Some(names)));
+    reader.closed(result)
 }
 
 /// Reads a struct or an object for a visitor that has not said which fields it expects.
@@ -93,7 +92,7 @@ impl<'de> MapAccess<'de> for Members<'_, 'de> {
             return Err(self.reader.out_of_order(id));
         }
         self.next_id = u16::from(id) + 1;
-        let key = Identifier::Field { id, names: self.names, derived: false };
+        let key = Identifier::Field { id: id.into(), names: self.names };
         key.offer(seed).map(Some).map_err(|error| refused_key(self.reader, error))
     }
 

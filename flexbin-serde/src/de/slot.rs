@@ -74,11 +74,6 @@ impl<'a, 'de, const DESCRIBED: bool> SlotDeserializer<'a, 'de, DESCRIBED> {
         (self.reader, mem::replace(&mut self.state, USED) as Code)
     }
 
-    #[inline(always)]
-    pub(crate) fn reader(&mut self) -> &mut Reader<'de> {
-        self.reader
-    }
-
     /// The deserializer of the value with `code` inside an option or a newtype that had `state`.
     #[inline(always)]
     fn hop(reader: &'a mut Reader<'de>, state: u32, code: Code) -> Result<Self> {

@@ -1,13 +1,15 @@
 //! Reads an enum, by index or by name.
 
+use core::mem;
+
 use serde::Deserializer;
 use serde::de::{DeserializeSeed, EnumAccess, VariantAccess, Visitor};
 
 use super::identifier::Identifier;
 use super::{SlotDeserializer, any, described};
 use crate::error::Segment;
-use crate::wire::Reader;
 use crate::wire::code::{self, Code};
+use crate::wire::{Reader, seldom};
 use crate::{Error, ErrorKind, Result};
 
 #[inline(always)]
@@ -29,12 +31,12 @@ pub(super) fn visit_enum<'de, const DESCRIBED: bool, V: Visitor<'de>>(
     }
     reader.check_positions(false, names)?;
     reader.variant(code, |reader, index, code| {
-        let tag = Identifier::Variant { index, names, derived: false };
-        visitor.visit_enum(Variant {
-            tag,
-            header: 2,
-            data: SlotDeserializer::<DESCRIBED>::in_form(reader, code),
-        })
+        visit_variant::<DESCRIBED, V>(
+            reader,
+            (Identifier::Variant { index, names }, 2),
+            code,
+            visitor,
+        )
     })
 }
 
@@ -68,31 +70,53 @@ pub(super) fn visit_data<'de, const DESCRIBED: bool, V: Visitor<'de>>(
     code: Option<Code>,
     visitor: V,
 ) -> Result<V::Value> {
-    let data = SlotDeserializer::<DESCRIBED>::in_form(reader, code.unwrap_or(code::NULL));
-    let value = visitor
-        .visit_enum(Variant { tag: Identifier::Name(name), header, data })
-        .map_err(|error| reader.leave_variant(error, code.is_some()))?;
-    if code.is_some() {
-        reader.close_struct()?;
+    let tag = (Identifier::Name(name), header);
+    let result = visit_variant::<DESCRIBED, V>(reader, tag, code.unwrap_or(code::NULL), visitor)
+        .map_err(|error| reader.leave_variant(error, code.is_some()));
+    if code.is_some() { reader.closed(result) } else { result }
+}
+
+/// Any data that the visitor leaves is skipped: `#[serde(other)]` takes variants that it does not
+/// know. In `unit_variant`, that code would be repeated for each variant.
+#[inline(always)]
+fn visit_variant<'de, const DESCRIBED: bool, V: Visitor<'de>>(
+    reader: &mut Reader<'de>,
+    (tag, header): (Identifier<'_>, u64),
+    code: Code,
+    visitor: V,
+) -> Result<V::Value> {
+    let mut unread = code;
+    let result =
+        visitor.visit_enum(Variant::<DESCRIBED> { tag, header, reader, unread: &mut unread });
+    if let code::ZERO | code::NULL = unread {
+        return result;
     }
-    Ok(value)
+    seldom(move || match result {
+        Ok(value) => reader.skip(code).map(|()| value),
+        Err(error) => {
+            reader.recover(|reader| reader.skip(code));
+            Err(error)
+        }
+    })
 }
 
 struct Variant<'a, 'de, const DESCRIBED: bool> {
     tag: Identifier<'a>,
     /// The length of the data's header.
     header: u64,
-    data: SlotDeserializer<'a, 'de, DESCRIBED>,
+    reader: &'a mut Reader<'de>,
+    /// The code of the data, until that is read.
+    unread: &'a mut Code,
 }
 
 impl<'de, const DESCRIBED: bool> Variant<'_, 'de, DESCRIBED> {
     #[inline(always)]
     fn data<T>(
-        mut self,
+        self,
         read: impl FnOnce(SlotDeserializer<'_, 'de, DESCRIBED>) -> Result<T>,
     ) -> Result<T> {
-        let data = self.data.reader().offset();
-        read(self.data)
+        let (data, code) = (self.reader.offset(), mem::replace(self.unread, code::NULL));
+        read(SlotDeserializer::in_form(self.reader, code))
             .map_err(|error| in_variant(error.at_data(data).behind_header(self.header), self.tag))
     }
 }
@@ -101,7 +125,7 @@ impl<'de, const DESCRIBED: bool> Variant<'_, 'de, DESCRIBED> {
 #[inline(never)]
 fn in_variant(error: Error, tag: Identifier<'_>) -> Error {
     match tag {
-        Identifier::Variant { index, names, .. } => {
+        Identifier::Variant { index, names } => {
             let name = names.get(index as usize).map(|name| Segment::Name(name, None));
             error.within(name.unwrap_or(Segment::Index(index as usize)))
         }
@@ -123,11 +147,9 @@ impl<'de, const DESCRIBED: bool> EnumAccess<'de> for Variant<'_, 'de, DESCRIBED>
 impl<'de, const DESCRIBED: bool> VariantAccess<'de> for Variant<'_, 'de, DESCRIBED> {
     type Error = Error;
 
-    /// Any data is skipped: this may be `#[serde(other)]` taking a variant that it does not know.
     #[inline(always)]
-    fn unit_variant(mut self) -> Result<()> {
-        let (reader, code) = self.data.open();
-        reader.skip_unless_empty(code)
+    fn unit_variant(self) -> Result<()> {
+        Ok(())
     }
 
     #[inline(always)]

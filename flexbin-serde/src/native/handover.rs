@@ -182,7 +182,8 @@ impl<'de> Visitor<'de> for Request<'_, 'de> {
             ask(Question::NoteWrapper)?;
         }
         ask(Question::Spend(memory as usize - reader.memory_left))?;
-        match reader.settle(result, levels as usize) {
+        let result = result.map_err(|error| reader.cause_of(error));
+        match result.and_then(|()| reader.check_place(levels as usize)) {
             Ok(()) => ask(Question::Consume(input.len() - reader.rest().len())).map(drop),
             Err(error) => {
                 if error.kind() == ErrorKind::UnexpectedEnd {

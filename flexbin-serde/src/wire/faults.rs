@@ -1,6 +1,6 @@
 //! What becomes of the reader after an error, which a `Deserialize` impl may swallow.
 //!
-//! Every error does one of three things, and [`Reader::settle`] fails the message for the last two.
+//! Every error does one of three things. [`Reader::check_place`] fails the message for the last two.
 //!
 //! - It leaves the reader after the value at fault.
 //! - It leaves a level taken: whatever fails inside a container never leaves that container.
@@ -120,22 +120,24 @@ impl Reader<'_> {
         self.depth_left == levels && self.unread_fixed == 0 && self.lost.is_none()
     }
 
-    /// What reading a value has come to, given the errors that may have been swallowed on the way.
-    pub(crate) fn settle<T>(&mut self, result: Result<T>, levels: usize) -> Result<T> {
+    /// Checks that no error was swallowed on the way to a value.
+    pub(crate) fn check_place(&mut self, levels: usize) -> Result<()> {
+        if self.is_in_place(levels) {
+            Ok(())
+        } else {
+            Err(self.lost.take().unwrap_or_else(lost_place))
+        }
+    }
+
+    /// An error of another kind than the first fault is only what came of swallowing that.
+    #[cold]
+    pub(crate) fn cause_of(&mut self, error: Error) -> Error {
         use ErrorKind::{Custom, UnexpectedEnd};
 
-        match (result, self.lost.take()) {
-            (Ok(_), Some(lost)) => Err(lost),
-            (Ok(_), None) if !self.is_in_place(levels) => Err(lost_place()),
-            // An error of another kind than the first fault is only what came of swallowing that.
-            (Err(error), Some(lost))
-                if error.kind() != lost.kind()
-                    && (lost.kind() != Custom || error.kind() == UnexpectedEnd) =>
-            {
-                Err(lost)
-            }
-            (result, _) => result,
-        }
+        let kind = error.kind();
+        let is_cause =
+            |lost: &Error| lost.kind() != kind && (lost.kind() != Custom || kind == UnexpectedEnd);
+        self.lost.take().filter(is_cause).unwrap_or(error)
     }
 }
 

@@ -26,7 +26,7 @@ pub(crate) use reader::Feed;
 pub use reader::Reader;
 pub(crate) use records::Start;
 pub use slot::Slot;
-pub(crate) use slot::Style;
+pub(crate) use slot::{Origin, Style};
 pub use writer::Writer;
 pub(crate) use writer::{OpenArray, Top, long_len};
 

@@ -200,9 +200,12 @@ impl<'de> Reader<'de> {
     #[inline(always)]
     pub(crate) fn peek_field(&mut self) -> Result<Option<(Code, u8)>> {
         // Other shapes of this, such as a loop, cost a wide struct's visitor a sixth more.
+        if let [code, id, ..] = *self.rest {
+            return Ok((code != code::END).then_some((code.into(), id)));
+        }
+        super::rarely();
         match *self.rest {
-            [code::END, ..] => Ok(None),
-            [code, id, ..] => Ok(Some((code.into(), id))),
+            [code::END] => Ok(None),
             _ => {
                 self.refill_field()?;
                 Ok(match *self.rest {

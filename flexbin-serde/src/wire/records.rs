@@ -3,7 +3,7 @@
 use core::cmp::Ordering;
 
 use super::code::{self, Code};
-use super::{OBJECT_HEADER, Out, Reader, Slot, Top, Writer, long_len, wrappers};
+use super::{OBJECT_HEADER, Out, Reader, Slot, Top, Writer, long_len, seldom, wrappers};
 use crate::{Error, ErrorKind, Result};
 
 const ENDS_SOONER: &str = "its fields end sooner";
@@ -149,6 +149,19 @@ impl<'de> Reader<'de> {
         self.expect_end()?;
         self.ascend();
         Ok(())
+    }
+
+    /// Runs `close_struct` after the `result` of reading the fields. Were the value dropped here on
+    /// a failure, it would have to be built in memory and then moved.
+    #[inline(always)]
+    pub(crate) fn closed<T>(&mut self, result: Result<T>) -> Result<T> {
+        let value = result?;
+        let [code::END, rest @ ..] = self.rest else {
+            return seldom(move || self.close_struct().map(|()| value));
+        };
+        self.rest = rest;
+        self.ascend();
+        Ok(value)
     }
 
     /// An error about the field that comes next.

@@ -28,6 +28,23 @@ const MARKED: u32 = 1 << 19;
 const OPTIONAL: u32 = 1 << 20;
 const HAS_ID: u32 = 1 << 31;
 
+/// An id that others are counted from. It lies as in a slot, so that a step folds into the code.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Origin(u16);
+
+impl Origin {
+    #[inline(always)]
+    pub(crate) const fn at(id: u8) -> Self {
+        Origin((id as u16) << ID_SHIFT)
+    }
+
+    /// The field whose id is higher by `step`.
+    #[inline(always)]
+    pub(crate) fn later(self, step: usize) -> Slot {
+        Slot(HAS_ID | u32::from(self.0.wrapping_add((step as u16) << ID_SHIFT)))
+    }
+}
+
 impl Slot {
     /// An array element.
     pub(crate) const ELEMENT: Slot = Slot(0);
@@ -39,12 +56,6 @@ impl Slot {
     #[inline(always)]
     pub(crate) const fn field(id: u8) -> Slot {
         Slot((id as u32) << ID_SHIFT | HAS_ID)
-    }
-
-    /// The field whose id is higher by `step`. Unlike a sum of ids, it folds into the code.
-    #[inline(always)]
-    pub(crate) fn later(self, step: usize) -> Slot {
-        Slot(self.0 & !0xffff | u32::from((self.0 as u16).wrapping_add((step as u16) << ID_SHIFT)))
     }
 
     #[inline(always)]

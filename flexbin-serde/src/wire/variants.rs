@@ -45,12 +45,9 @@ impl Reader<'_> {
             true => self.open_variant(code)?,
             false => (self.integer(code)?, code::ZERO),
         };
-        let value = data(self, index, code)
-            .map_err(|error| self.leave_variant(error, framed).at_data(start))?;
-        if framed {
-            self.close_struct()?;
-        }
-        Ok(value)
+        let result = data(self, index, code)
+            .map_err(|error| self.leave_variant(error, framed).at_data(start));
+        if framed { self.closed(result) } else { result }
     }
 
     /// Leaves an unknown variant, for a `Deserialize` impl that falls back to a default.
@@ -75,7 +72,7 @@ impl Reader<'_> {
     }
 
     /// Enters a variant that is not packed. Returns its index and the code of its data.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn open_variant(&mut self, code: Code) -> Result<(u32, Code)> {
         self.expect_struct(code, "an enum variant")?;
         self.descend()?;

@@ -11,7 +11,7 @@ use super::near::{NOWHERE, is_near};
 use super::{BASE, LONGEST_LIST, Table, base_of};
 use crate::Result;
 use crate::wire::wrappers::MAP;
-use crate::wire::{Reader, Slot, Writer, code};
+use crate::wire::{Origin, Reader, Slot, Writer, code};
 
 type Name = &'static str;
 
@@ -23,6 +23,8 @@ pub(crate) struct OpenList {
     start: usize,
     /// The start of its list while its names come in turn, and then `NOWHERE`.
     list: usize,
+    /// The next field's id is this, plus one for each place up to its own.
+    origin: Origin,
     /// The place in that list of the next field.
     place: usize,
     /// The place of its cursor in the table, or `NO_CURSOR`.
@@ -32,8 +34,14 @@ pub(crate) struct OpenList {
 const NO_CURSOR: usize = usize::MAX;
 
 impl OpenList {
-    pub(crate) const NONE: Self =
-        OpenList { owner: "", start: 0, list: NOWHERE, place: 0, cursor: NO_CURSOR };
+    pub(crate) const NONE: Self = OpenList {
+        owner: "",
+        start: 0,
+        list: NOWHERE,
+        origin: Origin::at(0),
+        place: 0,
+        cursor: NO_CURSOR,
+    };
 }
 
 /// The rest of a struct's state, once it is more than a known list whose names come in turn.
@@ -67,21 +75,26 @@ impl Writer {
                 (list, cursor)
             }
         };
-        OpenList { owner, start, list: list & NOWHERE, place: 0, cursor }
+        OpenList {
+            owner,
+            start,
+            list: list & NOWHERE,
+            origin: Origin::at(list as u8),
+            place: 0,
+            cursor,
+        }
     }
 
     /// The slot of the field called `name`, which is about to be written.
     #[inline(always)]
     pub(crate) fn slot_in(&mut self, open: &mut OpenList, name: Name) -> Slot {
         let (header, table) = (self.len(), self.table());
-        // The id is this plus the number of places passed.
-        let mut origin = open.list as u8;
         if !table.near.has(open.list, open.place, name) {
             let (cursor, found) = search(table, &{ *open }, name, header);
-            (open.list, open.cursor, origin) = (NOWHERE, cursor, found);
+            (open.list, open.cursor, open.origin) = (NOWHERE, cursor, Origin::at(found));
         }
         open.place += 1;
-        Slot::field(origin).later(open.place)
+        open.origin.later(open.place)
     }
 
     /// Passes over the name of a field that is left out, so that the next is the expected one.
@@ -127,7 +140,7 @@ impl Writer {
         let mut fitted = Reader::new(&out[start..], start as u64, usize::MAX);
         while let (true, &[code, id, ..]) = (fitted.offset() < missed as u64, fitted.rest()) {
             if id != BASE {
-                let field = (table.name(base + usize::from(id) - 1), fitted.offset() as usize);
+                let field = (table.names()[base + usize::from(id) - 1], fitted.offset() as usize);
                 table.pending.push(field);
             }
             fitted.advance(2);

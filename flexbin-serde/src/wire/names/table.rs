@@ -132,16 +132,16 @@ impl Table {
         }
     }
 
-    /// The names of the finished message, unless `spelled` is right for them.
+    /// Ends the message, and says whether `spelled` is wrong for it.
     #[inline]
-    pub(super) fn new_names(&mut self) -> Option<&[Name]> {
+    pub(super) fn has_new_names(&mut self) -> bool {
         let is_new = mem::take(&mut self.changed) || self.names.len() > self.len;
         self.names.truncate(self.len);
-        is_new.then_some(&self.names)
+        is_new
     }
 
-    pub(super) fn name(&self, number: usize) -> Name {
-        self.names[number]
+    pub(super) fn names(&self) -> &[Name] {
+        &self.names
     }
 
     /// Gives `name` to the number at this `place` in the list that begins at `start`.

@@ -20,27 +20,32 @@ impl Writer {
     }
 
     /// Completes the table of the message that begins at `start`. The last message's stands in its
-    /// place, and the value has to move only if this one has another length.
+    /// place, and is often right.
     pub(crate) fn insert_table(&mut self, start: usize) -> Result<()> {
         let mut table = self.table.take().expect("only the described form has a table");
-        let mut spelling = Writer::new(mem::take(&mut table.spelled));
-        if let Some(names) = table.new_names() {
-            let (start, end) = (start + NAMED_MARK.len(), self.len());
-            let value = start + spelling.len()..end;
-            spelling.spell_table(names)?;
-            let moved = start + spelling.len()..start + spelling.len() + value.len();
-            self.out.resize(end.max(moved.end), 0);
-            self.out.copy_within(value, moved.start);
-            self.out[start..moved.start].copy_from_slice(&spelling.out);
-            self.out.truncate(moved.end);
+        if table.has_new_names() {
+            self.replace_table(&mut table, start + NAMED_MARK.len())?;
         }
-        table.spelled = spelling.out;
         #[cfg(feature = "std")]
         table.put_back();
         Ok(())
     }
 
+    /// The value has to move only if the new table has another length.
     #[inline(never)]
+    fn replace_table(&mut self, table: &mut Table, start: usize) -> Result<()> {
+        let value = start + table.spelled.len()..self.len();
+        let mut spelling = Writer::new(mem::take(&mut table.spelled));
+        spelling.spell_table(table.names())?;
+        table.spelled = spelling.out;
+        let moved = start + table.spelled.len()..start + table.spelled.len() + value.len();
+        self.out.resize(value.end.max(moved.end), 0);
+        self.out.copy_within(value, moved.start);
+        self.out[start..moved.start].copy_from_slice(&table.spelled);
+        self.out.truncate(moved.end);
+        Ok(())
+    }
+
     fn spell_table(&mut self, names: &[Name]) -> Result<()> {
         self.out.clear();
         let is_short =
