@@ -247,7 +247,7 @@ fn there_is_no_limit_on_names_or_fields_and_each_name_stands_once() {
         let wide = Loose::new("Wide", names(count).into_iter().map(|name| (name, Field::Leaf)));
         let value = (vec![wide; 3], [Shape::Box { w: 1 }, Shape::Circle(2)], Point::default());
         reads_as_in_json(&value);
-        let (_, shapes, point): (serde::de::IgnoredAny, [Shape; 2], Point) = transcode(&value);
+        let (_, shapes, point): (IgnoredAny, [Shape; 2], Point) = transcode(&value);
         assert_eq!((shapes, point), (value.1.clone(), value.2.clone()));
         assert_eq!(
             to_bytes_described(&value).unwrap().windows(4).filter(|bytes| bytes == b"f123").count(),
