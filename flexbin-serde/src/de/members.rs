@@ -41,9 +41,8 @@ pub(super) fn visit_unnamed<'de, V: Visitor<'de>>(
         return Err(reader.give_up(needs_names().at_data(reader.offset())));
     }
     let fields = |reader: &mut Reader<'de>, class| {
-        let value = visitor.visit_map(Unnamed { class, members: Members::new(reader, None) })?;
-        reader.close_struct()?;
-        Ok(value)
+        let result = visitor.visit_map(Unnamed { class, members: Members::new(reader, None) });
+        reader.closed(result)
     };
     match code {
         code::OBJECT => reader.without_names(|reader| {

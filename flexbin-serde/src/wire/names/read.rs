@@ -57,8 +57,7 @@ impl<'de> Reader<'de> {
             .and_then(|()| self.unwrapped(code::TOP))
             .and_then(|code| value(self, code));
         (self.named, self.names, self.wrapped) = outer;
-        let value = result?;
-        self.close_struct().map(|()| Some(value))
+        self.closed(result).map(Some)
     }
 
     /// Runs `read` where numbers do not refer to the table.
